@@ -1,0 +1,19 @@
+//! Prolog terms and what needs nothing but terms: unification, subsumption, printing and the clause form.
+
+mod atom;
+mod characters;
+mod clause;
+mod operators;
+mod print;
+mod subsume;
+mod term;
+mod unify;
+
+pub use atom::{Atom, Indicator};
+pub use characters::{continues_name, is_symbol_char, starts_variable};
+pub use clause::{Call, Clause, ClauseKind, Collector, Goal, Helper, PredicateId, Site, Target};
+pub use operators::{Associativity, Fixity, Operator, Operators};
+pub use print::Printer;
+pub use subsume::{Matcher, is_variant, subsumes};
+pub use term::{Compound, Float, Term, Var};
+pub use unify::{Bindings, Checkpoint, Mismatch};
