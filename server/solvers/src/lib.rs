@@ -1,5 +1,9 @@
 //! Pure engines over terms and clauses. They know nothing of salsa, positions or messages.
 
 mod budget;
+mod formula;
+pub mod prover;
+pub mod trees;
 
 pub use budget::{Budget, Exhausted};
+pub use formula::{Fault, Formula, Limit, Malformed};
