@@ -1,0 +1,1 @@
+[(clause) (arguments) (parenthesized) (list) (braces) (quasi_quotation) (block_comment) (specification)] @fold

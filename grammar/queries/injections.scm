@@ -1,0 +1,3 @@
+((specification) @injection.content
+  (#offset! @injection.content 0 3 0 -2)
+  (#set! injection.language "prolog"))
