@@ -11,7 +11,6 @@ mod builtin;
 mod clausify;
 mod completion;
 mod derivation;
-mod index;
 mod order;
 mod queue;
 mod ring;

@@ -12,13 +12,12 @@ use hornlens_term::Term;
 
 use super::completion::Completion;
 use super::derivation::{Derived, Inference};
-use super::index::{Index, Relation};
 use super::queue::Queue;
 use super::rule::Rule;
-use super::simplify::{Kept, shorten, subsumes};
+use super::simplify::{Index, Kept, shorten, subsumes};
 use super::superpose::superpose;
 use super::{Counts, Direction, Gap, Options, Unification};
-use crate::{Budget, Limit};
+use crate::{Budget, Limit, Relation};
 
 /// The most symbols in a derived rule, and in all of them together.
 pub(super) const LARGEST_RULE: u64 = 2000;

@@ -8,9 +8,11 @@ use std::sync::Arc;
 use hornlens_term::{Matcher, Term};
 
 use super::derivation::Derived;
-use super::index::{Index, Relation};
 use super::rule::Rule;
-use crate::{Budget, Exhausted};
+use crate::{Budget, Exhausted, Relation, TermIndex};
+
+/// Atoms, each with the number of its rule and its place there.
+pub(super) type Index = TermIndex<(usize, usize)>;
 
 #[derive(Clone, Default)]
 pub(super) struct Kept {

@@ -19,7 +19,7 @@ enum Feature {
 
 /// What the stored atoms should be to the query.
 #[derive(Clone, Copy)]
-pub(super) enum Relation {
+pub enum Relation {
     Unifiable,
     MoreGeneral,
     Instance,
@@ -54,23 +54,20 @@ impl Feature {
     }
 }
 
-/// A literal of a rule, by their numbers.
-pub(super) type Entry = (usize, usize);
-
 #[derive(Clone, Default)]
-pub(super) struct Index {
-    children: FxHashMap<Feature, Index>,
+pub struct TermIndex<Entry> {
+    children: FxHashMap<Feature, TermIndex<Entry>>,
     entries: Vec<Entry>,
 }
 
-impl Index {
-    pub(super) fn insert(&mut self, atom: &Term, entry: Entry) {
+impl<Entry: Copy + Ord + Default> TermIndex<Entry> {
+    pub fn insert(&mut self, atom: &Term, entry: Entry) {
         let leaf = fingerprint(atom).into_iter().fold(self, |node, feature| node.children.entry(feature).or_default());
         leaf.entries.push(entry);
     }
 
-    /// The candidates, oldest first.
-    pub(super) fn find(&self, relation: Relation, atom: &Term) -> Vec<Entry> {
+    /// The candidates, least first.
+    pub fn find(&self, relation: Relation, atom: &Term) -> Vec<Entry> {
         let mut found = Vec::new();
         self.any_leaf(relation, &fingerprint(atom), &mut |entries| {
             found.extend(entries);
@@ -80,7 +77,7 @@ impl Index {
         found
     }
 
-    pub(super) fn has(&self, relation: Relation, atom: &Term) -> bool {
+    pub fn has(&self, relation: Relation, atom: &Term) -> bool {
         self.any_leaf(relation, &fingerprint(atom), &mut |_| true)
     }
 
@@ -88,9 +85,8 @@ impl Index {
     fn any_leaf(&self, relation: Relation, features: &[Feature], stop: &mut dyn FnMut(&[Entry]) -> bool) -> bool {
         let Some((&query, rest)) = features.split_first() else { return stop(&self.entries) };
         let open = matches!(query, Feature::Variable | Feature::BelowVariable);
-        let visit = |(feature, child): (&Feature, &Index)| {
-            feature.fits(relation, query) && child.any_leaf(relation, rest, stop)
-        };
+        let visit =
+            |(feature, child): (&Feature, &Self)| feature.fits(relation, query) && child.any_leaf(relation, rest, stop);
         if open && !matches!(relation, Relation::MoreGeneral) {
             return self.children.iter().any(visit);
         }
