@@ -1,0 +1,86 @@
+//! The view of a program that the engines work on.
+
+use hornlens_term::{Atom, Call, Clause, Goal, Indicator, PredicateId, Site, Target, Term};
+
+use crate::Budget;
+use crate::modes::Instantiation;
+
+/// Clauses and the facts around them, fetched as an engine asks for them.
+pub trait Program {
+    fn procedure(&self, predicate: PredicateId) -> Procedure<'_>;
+
+    /// The predicates on a common cycle of calls with this one, itself included; none if it is not recursive.
+    fn class(&self, predicate: PredicateId) -> &[PredicateId];
+
+    /// What a goal built at run time would call from `module`.
+    fn target(&self, module: Atom, indicator: Indicator) -> Target;
+
+    /// What is known of a built-in or library call that is not a [`Primitive`](crate::Primitive).
+    fn behaviour(&self, call: &Call) -> Option<Behaviour>;
+
+    fn settings(&self) -> Settings;
+
+    /// A budget for one piece of work; the host may make it cancellable.
+    fn budget(&self, steps: u64) -> Budget<'_> {
+        Budget::new(steps)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Procedure<'a> {
+    pub clauses: &'a [Clause],
+    /// More clauses may come, or these may go.
+    pub open: bool,
+    pub tabled: bool,
+}
+
+impl Procedure<'_> {
+    /// Whether a call tries exactly these clauses, in order.
+    pub fn is_plain(&self) -> bool {
+        !self.open && !self.tabled
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub occurs_check: bool,
+    /// Nothing is loaded on demand, so a call to an undefined predicate never succeeds.
+    pub undefined_is_error: bool,
+    /// `4/2` and `2**2` are integers, as in SWI-Prolog.
+    pub exact_division: bool,
+}
+
+/// A predicate without clauses that always returns, has finitely many answers, runs none of the program's code and
+/// changes terms only by binding variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Behaviour {
+    /// What each argument is after a success; missing entries say nothing.
+    pub success: Vec<Instantiation>,
+}
+
+/// The goal that `call/1` runs for a term whose variables are resolved; `None` unless it is callable.
+pub(crate) fn goal_of(program: &dyn Program, module: Atom, term: &Term, site: Site) -> Option<Goal> {
+    let inner = |term: &Term| goal_of(program, module, term, site);
+    let branch = |parts: &[Term], otherwise: Goal, soft: bool| {
+        let (condition, then) = (Box::new(inner(&parts[0])?), Box::new(inner(&parts[1])?));
+        Some(Goal::If { condition, then, otherwise: Box::new(otherwise), soft })
+    };
+    if term.is_var() {
+        return Some(Goal::Variable { closure: term.clone(), extra: Vec::new(), site });
+    }
+    Some(match term.parts()? {
+        ("true", []) => Goal::True,
+        ("fail" | "false", []) => Goal::Fail(site),
+        ("!", []) => Goal::Cut(site),
+        (",", [left, right]) => Goal::and([inner(left)?, inner(right)?]),
+        (";", [left, right]) => match left.parts() {
+            Some((arrow @ ("->" | "*->"), parts @ [_, _])) => branch(parts, inner(right)?, arrow == "*->")?,
+            _ => Goal::Or(vec![inner(left)?, inner(right)?]),
+        },
+        (arrow @ ("->" | "*->"), parts @ [_, _]) => branch(parts, Goal::Fail(site), arrow == "*->")?,
+        ("\\+", [goal]) => Goal::Not { goal: Box::new(inner(goal)?), site },
+        ("call", [closure, extra @ ..]) => Goal::Variable { closure: closure.clone(), extra: extra.to_vec(), site },
+        (":", [_, _]) => Goal::Call(Call { term: term.clone(), target: Target::Unknown, site }),
+        _ => Goal::Call(Call { term: term.clone(), target: program.target(module, term.indicator()?), site }),
+    })
+}
