@@ -61,11 +61,16 @@ pub fn find_loop(summaries: &dyn Summaries, predicate: PredicateId, mode: &Mode,
     let budget = &mut summaries.budget(steps);
     let pure = !search.silent_only && budget.share(steps / 4, |budget| is_pure(summaries, predicate, budget));
     let mut hunt = Hunt { summaries, predicate, search, pure, tried_patterns: Vec::new() };
-    let found = candidates::try_each(summaries, predicate, mode, search.negative_inputs, budget, &mut |query, budget| {
-        let depths = [DEEPEST_CALL, SHALLOW_DEPTH].into_iter().take(1 + usize::from(pure));
-        depths.into_iter().find_map(|depth| budget.share(steps_per_query, |budget| hunt.watch(query, depth, budget).ok()?))
-    });
-    found.or_else(|| (pure && summaries.allows(Technique::WeightedGraph)).then(|| by_weighted_graph(summaries, predicate, mode))?)
+    let found =
+        candidates::try_each(summaries, predicate, mode, search.negative_inputs, budget, &mut |query, budget| {
+            let depths = [DEEPEST_CALL, SHALLOW_DEPTH].into_iter().take(1 + usize::from(pure));
+            depths
+                .into_iter()
+                .find_map(|depth| budget.share(steps_per_query, |budget| hunt.watch(query, depth, budget).ok()?))
+        });
+    found.or_else(|| {
+        (pure && summaries.allows(Technique::WeightedGraph)).then(|| by_weighted_graph(summaries, predicate, mode))?
+    })
 }
 
 struct Hunt<'a> {
@@ -110,13 +115,24 @@ impl Hunt<'_> {
                 found = self.pattern(&machine, id, &history, budget);
             }
             if let Some(witness) = found {
-                return Ok(Some(Witness { goal: query.clone(), answers_first, silent: witness.silent && !skipped, ..witness }));
+                return Ok(Some(Witness {
+                    goal: query.clone(),
+                    answers_first,
+                    silent: witness.silent && !skipped,
+                    ..witness
+                }));
             }
         }
     }
 
     /// `history` holds the call and then its like ancestors, nearest first.
-    fn recurrence(&self, machine: &Machine, id: ActivationId, history: &[&Term], budget: &mut Budget) -> Option<Witness> {
+    fn recurrence(
+        &self,
+        machine: &Machine,
+        id: ActivationId,
+        history: &[&Term],
+        budget: &mut Budget,
+    ) -> Option<Witness> {
         let predicate = machine.activation(id).predicate;
         recurrence::families(history).into_iter().find_map(|family| {
             self.summaries.allows(family.technique()).then_some(())?;
@@ -134,25 +150,48 @@ impl Hunt<'_> {
         })
     }
 
-    fn pattern(&mut self, machine: &Machine, id: ActivationId, history: &[&Term], budget: &mut Budget) -> Option<Witness> {
+    fn pattern(
+        &mut self,
+        machine: &Machine,
+        id: ActivationId,
+        history: &[&Term],
+        budget: &mut Budget,
+    ) -> Option<Witness> {
         (self.search.effort == Effort::Thorough && self.summaries.allows(Technique::Patterns)).then_some(())?;
         let predicate = machine.activation(id).predicate;
-        let (distance, guesses) = (1..history.len()).find_map(|at| Some((at, patterns::guesses(history[at], history[0], budget)?)))?;
+        let (distance, guesses) =
+            (1..history.len()).find_map(|at| Some((at, patterns::guesses(history[at], history[0], budget)?)))?;
         let is_new = !self.tried_patterns.contains(&guesses[0]);
         self.tried_patterns.extend(is_new.then(|| guesses[0].clone()));
-        (is_new && guesses.iter().any(|pattern| patterns::recurs(self.summaries, predicate, pattern, budget))).then_some(())?;
-        let start = machine.ancestors(id).filter(|other| machine.activation(*other).predicate == predicate).nth(distance - 1)?;
+        (is_new && guesses.iter().any(|pattern| patterns::recurs(self.summaries, predicate, pattern, budget)))
+            .then_some(())?;
+        let start = machine
+            .ancestors(id)
+            .filter(|other| machine.activation(*other).predicate == predicate)
+            .nth(distance - 1)?;
         let (goal, cycle) = (history[0].clone(), links(machine, start, id));
-        Some(Witness { repeated: goal.clone(), goal, technique: Technique::Patterns, cycle, silent: false, answers_first: false })
+        Some(Witness {
+            repeated: goal.clone(),
+            goal,
+            technique: Technique::Patterns,
+            cycle,
+            silent: false,
+            answers_first: false,
+        })
     }
 }
 
 /// The goals by which the call `start` led to the call `end`, without repeats.
 fn links(machine: &Machine, start: ActivationId, end: ActivationId) -> Vec<Link> {
-    let path: Vec<ActivationId> = std::iter::once(end).chain(machine.ancestors(end)).take_while(|id| *id != start).collect();
+    let path: Vec<ActivationId> =
+        std::iter::once(end).chain(machine.ancestors(end)).take_while(|id| *id != start).collect();
     let mut links = Vec::new();
     for call in path.into_iter().rev().map(|id| machine.activation(id)) {
-        let link = call.caller.map(|(caller, clause)| Link { predicate: machine.activation(caller).predicate, clause, site: call.site });
+        let link = call.caller.map(|(caller, clause)| Link {
+            predicate: machine.activation(caller).predicate,
+            clause,
+            site: call.site,
+        });
         links.extend(link.filter(|link| !links.contains(link)));
     }
     links
@@ -164,7 +203,8 @@ fn by_weighted_graph(summaries: &dyn Summaries, predicate: PredicateId, mode: &M
     mode.iter().all(|argument| argument <= Instantiation::Any).then_some(())?;
     summaries.procedure(predicate).clauses.iter().enumerate().find_map(|(index, clause)| {
         let hornlens_term::Goal::Call(call) = clause.body.conjuncts().first()? else { return None };
-        let graph = WeightedGraph::of_rule(&clause.head, &call.term).ok().filter(|_| call.predicate() == Some(predicate))?;
+        let graph =
+            WeightedGraph::of_rule(&clause.head, &call.term).ok().filter(|_| call.predicate() == Some(predicate))?;
         let goal = Term::apply(predicate.indicator.name, (0..mode.0.len() as u32).map(Term::var));
         (!summaries.settings().occurs_check || !graph.fails_occurs_check()).then(|| Witness {
             repeated: goal.clone(),

@@ -7,6 +7,7 @@
 mod evaluation;
 mod guards;
 mod state;
+mod unbound;
 
 use std::fmt;
 
@@ -14,6 +15,7 @@ use hornlens_term::PredicateId;
 
 pub use evaluation::{Evaluation, Exit, Reached, Unseen, evaluate};
 pub use state::{Premise, State};
+pub use unbound::{Unbound, apparent_calls, unbound_arguments};
 
 use crate::summaries::{Fixpoint, summary_budget};
 use crate::{Budget, Exhausted, Summaries};
@@ -119,9 +121,11 @@ pub fn success_pattern(summaries: &dyn Summaries, question: &Question) -> Option
         if summaries.procedure(question.predicate).open {
             return Ok(Some(question.known.clone()));
         }
-        let success =
-            &mut |asked: &Question| if class.contains(&asked.predicate) { table.read(asked) } else { summaries.success(asked) };
-        let patterns = answers(summaries, question, success, budget)?.into_iter().map(|state| state.mode(&state.head()));
+        let success = &mut |asked: &Question| {
+            if class.contains(&asked.predicate) { table.read(asked) } else { summaries.success(asked) }
+        };
+        let patterns =
+            answers(summaries, question, success, budget)?.into_iter().map(|state| state.mode(&state.head()));
         Ok(patterns.map(|pattern| pattern.lasting()).chain(old.clone()).reduce(|left, right| left.common(&right)))
     };
     Fixpoint::solve(question, |_| None, update).unwrap_or_else(|Exhausted| Some(question.known.clone()))

@@ -93,7 +93,10 @@ pub enum Primitive {
     Univ,
     CopyTerm,
     /// `sort/2`, `msort/2` and `keysort/2`.
-    Sort { unique: bool, by_key: bool },
+    Sort {
+        unique: bool,
+        by_key: bool,
+    },
     Throw,
     /// Writes to the current output and succeeds, whatever its argument is.
     Output,

@@ -3,7 +3,7 @@
 use hornlens_term::{Atom, Call, Clause, Goal, Indicator, PredicateId, Site, Target, Term};
 
 use crate::Budget;
-use crate::modes::Instantiation;
+use crate::modes::Mode;
 
 /// Clauses and the facts around them, fetched as an engine asks for them.
 pub trait Program {
@@ -15,7 +15,7 @@ pub trait Program {
     /// What a goal built at run time would call from `module`.
     fn target(&self, module: Atom, indicator: Indicator) -> Target;
 
-    /// What is known of a built-in or library call that is not a [`Primitive`](crate::Primitive).
+    /// What is known of a built-in or library call beyond being a [`Primitive`](crate::Primitive).
     fn behaviour(&self, call: &Call) -> Option<Behaviour>;
 
     fn settings(&self) -> Settings;
@@ -50,12 +50,14 @@ pub struct Settings {
     pub exact_division: bool,
 }
 
-/// A predicate without clauses that always returns, has finitely many answers, runs none of the program's code and
+/// A predicate without clauses that always ends, has finitely many answers, runs none of the program's code and
 /// changes terms only by binding variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Behaviour {
-    /// What each argument is after a success; missing entries say nothing.
-    pub success: Vec<Instantiation>,
+    /// What each argument is after a success, where missing entries say nothing; `None` if it never succeeds.
+    pub success: Option<Mode>,
+    /// Sets of arguments: if all of one set are unbound, the call raises an instantiation error.
+    pub needs: Vec<Vec<usize>>,
 }
 
 /// The goal that `call/1` runs for a term whose variables are resolved; `None` unless it is callable.

@@ -97,9 +97,21 @@ enum Step<'p> {
     Commit(usize),
     /// Turns this frame, the else branch of a soft cut, into a failure.
     Disarm(usize),
-    Gather { template: Term, bag: usize },
-    Deliver { result: Term, bag: usize, sorted: bool, may_be_empty: bool },
-    EndCatch { height: usize, catcher: Term, recovery: Link },
+    Gather {
+        template: Term,
+        bag: usize,
+    },
+    Deliver {
+        result: Term,
+        bag: usize,
+        sorted: bool,
+        may_be_empty: bool,
+    },
+    EndCatch {
+        height: usize,
+        catcher: Term,
+        recovery: Link,
+    },
 }
 
 /// A goal of the program, or one that `call/N` built.

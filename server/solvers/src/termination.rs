@@ -10,6 +10,7 @@ mod convergence;
 mod erasure;
 mod facts;
 mod graph;
+mod inference;
 mod invariants;
 mod proof;
 mod ranking;
@@ -17,12 +18,15 @@ mod refinement;
 mod single_rule;
 mod size_change;
 mod tabling;
+mod verdict;
 
 use hornlens_term::{PredicateId, Term};
 
-pub use convergence::{Convergence, convergence};
+pub use convergence::{Convergence, convergence, is_data_driven};
 use graph::{Component, Graph};
+pub use inference::{natural_modes, weakest_modes};
 pub use proof::{Assumptions, Effort, Measure, Obstacle, Proof, Reason, Step, Technique};
+pub use verdict::{Verdict, decide};
 
 use crate::modes::{Instantiation, Mode, Unfolding};
 use crate::reach::is_pure;
@@ -59,7 +63,12 @@ const ATTEMPTS: [(Technique, Effort, Attempt); 11] = [
     (Technique::Chaining, Effort::Thorough, refinement::chain),
 ];
 
-pub fn prove(summaries: &dyn Summaries, predicate: PredicateId, mode: &Mode, effort: Effort) -> Result<Proof, Obstacle> {
+pub fn prove(
+    summaries: &dyn Summaries,
+    predicate: PredicateId,
+    mode: &Mode,
+    effort: Effort,
+) -> Result<Proof, Obstacle> {
     let attempt = |unfolding: Unfolding, depth: Effort| {
         let steps = if depth == Effort::Quick { QUICK_STEPS } else { THOROUGH_STEPS };
         let budget = &mut summary_budget(summaries, predicate, steps);

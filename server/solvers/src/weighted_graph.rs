@@ -60,7 +60,8 @@ impl WeightedGraph {
         let mut unifier = Unifier::default();
         let (root, next) = (unifier.add(head), unifier.add(call));
         unifier.unify((root, 1), (next, 0))?;
-        let mut graph = Self { nodes: unifier.extract(root), cycles: Vec::new(), head: head.clone(), call: call.clone() };
+        let mut graph =
+            Self { nodes: unifier.extract(root), cycles: Vec::new(), head: head.clone(), call: call.clone() };
         graph.spread_periods();
         let mut steps = 0;
         for start in 0..graph.nodes.len() {

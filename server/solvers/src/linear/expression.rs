@@ -118,7 +118,7 @@ impl<T: Into<Linear>> Add<T> for Linear {
 
     fn add(mut self, other: T) -> Linear {
         let other = other.into();
-        self.overflowed |= other.overflowed;
+        self.overflowed = self.overflowed || other.overflowed;
         self.constant = self.checked(self.constant.checked_add(other.constant));
         for (dimension, factor) in other.terms {
             match self.terms.binary_search_by_key(&dimension, |term| term.0) {

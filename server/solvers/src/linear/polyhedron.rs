@@ -18,7 +18,11 @@ pub struct Generators(Cone);
 
 impl Generators {
     /// The values that `coordinates` take together on the solutions of `system`. A missing one may be anything.
-    pub fn image(system: &[Constraint], coordinates: &[Option<Linear>], budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn image(
+        system: &[Constraint],
+        coordinates: &[Option<Linear>],
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
         let usable = || system.iter().filter(|constraint| !constraint.expression.overflowed());
         let expressions = usable().map(|constraint| &constraint.expression).chain(coordinates.iter().flatten());
         let dimensions = expressions.map(Linear::dimension_limit).max().unwrap_or(0);
@@ -89,7 +93,11 @@ impl Polyhedron {
     }
 
     /// The projection of the solutions of `system` on `coordinates`; see [`Generators::image`].
-    pub fn image(system: &[Constraint], coordinates: &[Option<Linear>], budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn image(
+        system: &[Constraint],
+        coordinates: &[Option<Linear>],
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
         Generators::image(system, coordinates, budget)?.into_polyhedron(coordinates.len(), budget)
     }
 

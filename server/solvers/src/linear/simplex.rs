@@ -16,7 +16,8 @@ pub fn solve(constraints: &[Constraint], budget: &mut Budget) -> Result<Option<V
     }
     let Some(tableau) = Tableau::solved(constraints, budget)? else { return Ok(None) };
     let unknowns = || tableau.rows.iter().filter(|row| row.basic < tableau.dimensions);
-    let scale = unknowns().try_fold(1i64, |scale, row| scale.checked_mul(row.denominator() / scale.gcd(&row.denominator())));
+    let scale =
+        unknowns().try_fold(1i64, |scale, row| scale.checked_mul(row.denominator() / scale.gcd(&row.denominator())));
     let scale = scale.ok_or(Exhausted)?;
     let mut solution = vec![0; tableau.dimensions];
     for row in unknowns() {

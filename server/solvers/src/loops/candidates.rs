@@ -61,25 +61,33 @@ fn in_mode(instance: &Term, mode: &Mode) -> Vec<Term> {
     let tails: FxHashSet<Var> = instance.subterms().filter_map(|term| term.as_cons()?.1.as_var()).collect();
     let build = |keeps_optional: bool, distinct: bool| {
         let mut fillers: FxHashMap<Var, Term> = FxHashMap::default();
-        for (argument, level) in instance.args().iter().zip(mode.iter()).filter(|(_, level)| *level > Instantiation::Any) {
+        for (argument, level) in
+            instance.args().iter().zip(mode.iter()).filter(|(_, level)| *level > Instantiation::Any)
+        {
             for variable in argument.variables() {
                 let letter = char::from(b'a' + if distinct { fillers.len() as u8 % 26 } else { 0 });
                 fillers.entry(variable).or_insert_with(|| match level {
                     Instantiation::Integer => Term::Integer(0),
-                    _ if tails.contains(&variable) || (level == Instantiation::List && argument.is_var()) => Term::nil(),
+                    _ if tails.contains(&variable) || (level == Instantiation::List && argument.is_var()) => {
+                        Term::nil()
+                    }
                     _ => Term::atom(letter.to_string().as_str()),
                 });
             }
         }
-        let arguments = (instance.variable_limit()..).zip(instance.args()).zip(mode.iter()).map(|((fresh, argument), level)| {
-            match level {
-                Instantiation::Fresh => Some(Term::var(fresh)),
-                Instantiation::Any if !keeps_optional => Some(Term::var(fresh)),
-                _ => Some(argument.substitute(&mut |variable| fillers.get(&variable).cloned().unwrap_or(Term::Var(variable))))
+        let arguments =
+            (instance.variable_limit()..).zip(instance.args()).zip(mode.iter()).map(|((fresh, argument), level)| {
+                match level {
+                    Instantiation::Fresh => Some(Term::var(fresh)),
+                    Instantiation::Any if !keeps_optional => Some(Term::var(fresh)),
+                    _ => Some(
+                        argument
+                            .substitute(&mut |variable| fillers.get(&variable).cloned().unwrap_or(Term::Var(variable))),
+                    )
                     .filter(|term| level != Instantiation::Integer || term.as_integer().is_some())
                     .filter(|term| level != Instantiation::List || term.as_list().is_some()),
-            }
-        });
+                }
+            });
         Some(Term::apply(instance.indicator()?.name, arguments.collect::<Option<Vec<_>>>()?).renumbered())
     };
     [build(false, true), build(true, true), build(false, false)].into_iter().flatten().collect()
@@ -113,7 +121,7 @@ impl<'a> Guesser<'a> {
             return;
         }
         let Some((goal, offset, rest)) = agenda.0.as_deref() else {
-            return if self.answers { self.report() } else {};
+            return self.report(true);
         };
         let before = self.bindings.checkpoint();
         let mut go_on = |goals: &mut dyn DoubleEndedIterator<Item = &'a Goal>| {
@@ -133,7 +141,9 @@ impl<'a> Guesser<'a> {
                 }
             }
             Goal::Call(call) => match (call.predicate(), Primitive::of(call)) {
-                (Some(predicate), _) => self.resolve(predicate, &call.term.shifted(*offset), rest, fresh, length, budget),
+                (Some(predicate), _) => {
+                    self.resolve(predicate, &call.term.shifted(*offset), rest, fresh, length, budget)
+                }
                 (_, Some(primitive)) => {
                     let goal = self.bindings.resolve(&call.term.shifted(*offset));
                     if let Some(variable) = needs_integer(primitive, &goal) {
@@ -153,13 +163,21 @@ impl<'a> Guesser<'a> {
         self.bindings.undo(before);
     }
 
-    fn resolve(&mut self, predicate: PredicateId, goal: &Term, rest: &Agenda<'a>, fresh: u32, length: u32, budget: &mut Budget) {
+    fn resolve(
+        &mut self,
+        predicate: PredicateId,
+        goal: &Term,
+        rest: &Agenda<'a>,
+        fresh: u32,
+        length: u32,
+        budget: &mut Budget,
+    ) {
         let procedure = self.program.procedure(predicate);
         if !procedure.is_plain() {
             return;
         } else if length == 0 {
             self.cut_short = true;
-            return if self.answers {} else { self.report() };
+            return self.report(false);
         }
         for clause in procedure.clauses {
             let before = self.bindings.checkpoint();
@@ -172,7 +190,10 @@ impl<'a> Guesser<'a> {
         }
     }
 
-    fn report(&mut self) {
+    fn report(&mut self, is_answer: bool) {
+        if is_answer != self.answers {
+            return;
+        }
         let instance = self.bindings.resolve(self.query);
         if instance.size() <= LARGEST_QUERY && self.found.last() != Some(&instance) {
             self.found.push(instance);
@@ -182,7 +203,12 @@ impl<'a> Guesser<'a> {
     /// Small integers, and the neighbours of those in the goal.
     fn integers(&self, goal: &Term) -> Vec<i64> {
         let mut integers = vec![1, 0, 2, 3, -1];
-        for near in goal.subterms().take(16).filter_map(Term::as_integer).flat_map(|n| [n.saturating_add(1), n.saturating_sub(1)]) {
+        for near in goal
+            .subterms()
+            .take(16)
+            .filter_map(Term::as_integer)
+            .flat_map(|n| [n.saturating_add(1), n.saturating_sub(1)])
+        {
             if !integers.contains(&near) {
                 integers.push(near);
             }
@@ -193,11 +219,17 @@ impl<'a> Guesser<'a> {
 
     fn may_succeed(&mut self, primitive: Primitive, arguments: &[Term]) -> bool {
         match primitive {
-            Primitive::Unify | Primitive::Order(Comparison::Equal) => self.bindings.unify(&arguments[0], &arguments[1]).is_ok(),
-            Primitive::Is => evaluate_constant(&arguments[1]).is_some_and(|value| self.bindings.unify(&arguments[0], &value).is_ok()),
+            Primitive::Unify | Primitive::Order(Comparison::Equal) => {
+                self.bindings.unify(&arguments[0], &arguments[1]).is_ok()
+            }
+            Primitive::Is => {
+                evaluate_constant(&arguments[1]).is_some_and(|value| self.bindings.unify(&arguments[0], &value).is_ok())
+            }
             Primitive::Arithmetic(comparison) => {
                 let operands = evaluate_constant(&arguments[0]).zip(evaluate_constant(&arguments[1]));
-                operands.and_then(|(left, right)| compare_numbers(&left, &right)).is_some_and(|order| comparison.holds(order))
+                operands
+                    .and_then(|(left, right)| compare_numbers(&left, &right))
+                    .is_some_and(|order| comparison.holds(order))
             }
             Primitive::Throw => false,
             _ => true,

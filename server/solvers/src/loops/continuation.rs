@@ -11,7 +11,13 @@ use crate::resolution::{ActivationId, Machine, Pending};
 use crate::{Budget, Primitive, Summaries};
 
 /// The machine has just made the call `id`, which never ends and gives answers if `answers`.
-pub(super) fn lets_go_on(summaries: &dyn Summaries, machine: &Machine, id: ActivationId, answers: bool, budget: &mut Budget) -> bool {
+pub(super) fn lets_go_on(
+    summaries: &dyn Summaries,
+    machine: &Machine,
+    id: ActivationId,
+    answers: bool,
+    budget: &mut Budget,
+) -> bool {
     // A `catch/3` could also take the error that ends a run when its stack is full.
     if !answers {
         return !machine.pending().any(|pending| matches!(pending, Pending::EndCatch));
@@ -42,7 +48,13 @@ impl Checker<'_> {
     fn note_results(&mut self, id: ActivationId, budget: &mut Budget) {
         let call = self.machine.activation(id);
         let Ok(goal) = self.machine.resolve(&call.goal, budget) else { return };
-        let level = |argument| if self.is_integer(argument) && argument.args().is_empty() { Instantiation::Integer } else { Instantiation::Any };
+        let level = |argument| {
+            if self.is_integer(argument) && argument.args().is_empty() {
+                Instantiation::Integer
+            } else {
+                Instantiation::Any
+            }
+        };
         let question = Question::new(call.predicate, goal.args().iter().map(level).collect(), Unfolding::None);
         let Some(success) = self.summaries.success(&question) else { return };
         let results = goal.args().iter().zip(success.iter()).filter(|(_, level)| *level == Instantiation::Integer);
@@ -70,10 +82,15 @@ impl Checker<'_> {
             return safe;
         }
         let accept = |predicate, clause: &Clause| {
-            self.summaries.procedure(predicate).is_plain() && !is_single_sided(clause) && has_only_safe_goals(&clause.body)
+            self.summaries.procedure(predicate).is_plain()
+                && !is_single_sided(clause)
+                && has_only_safe_goals(&clause.body)
         };
         has_only_safe_goals(goal)
-            && goal.calls().filter_map(|call| call.predicate()).all(|callee| reached_if(self.summaries, callee, budget, accept).is_some())
+            && goal
+                .calls()
+                .filter_map(|call| call.predicate())
+                .all(|callee| reached_if(self.summaries, callee, budget, accept).is_some())
     }
 }
 
@@ -81,7 +98,8 @@ fn has_only_safe_goals(goal: &Goal) -> bool {
     use Primitive::{NotUnifiable, Order, Output, Type, Unify};
     goal.descendants().all(|goal| match goal {
         Goal::Call(call) => {
-            call.predicate().is_some() || matches!(Primitive::of(call), Some(Unify | NotUnifiable | Order(_) | Type(_) | Output))
+            call.predicate().is_some()
+                || matches!(Primitive::of(call), Some(Unify | NotUnifiable | Order(_) | Type(_) | Output))
         }
         Goal::Collect { .. } | Goal::Catch { .. } | Goal::Meta { .. } | Goal::Variable { .. } => false,
         _ => true,

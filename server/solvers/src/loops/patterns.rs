@@ -21,7 +21,7 @@ pub(super) fn guesses(ancestor: &Term, call: &Term, budget: &mut Budget) -> Opti
     (ancestor.size() < call.size() && call.size() <= LARGEST_TERM).then_some(())?;
     budget.spend(u64::from(call.size()) / 8).ok()?;
     let mut steps = Vec::new();
-    let mut with_heights = |height: &mut dyn FnMut(i64) -> Linear| {
+    let with_heights = |height: &mut dyn FnMut(i64) -> Linear| {
         let arguments = ancestor.args().iter().zip(call.args()).map(|(before, now)| grow(before, now, height));
         Some(normalised(&Term::apply(call.indicator()?.name, arguments.collect::<Option<Vec<_>>>()?)))
     };
@@ -87,27 +87,38 @@ impl Search<'_> {
     fn solve(&mut self, tasks: &[Task], at: Position, budget: &mut Budget) -> bool {
         let Some(((predicate, goal), rest)) = tasks.split_first() else { return false };
         let goal = self.bindings.resolve(goal);
-        if at.length > LONGEST_ROUND || goal.size() > LARGEST_TERM || budget.spend(2 + u64::from(goal.size()) / 16).is_err() {
+        if at.length > LONGEST_ROUND
+            || goal.size() > LARGEST_TERM
+            || budget.spend(2 + u64::from(goal.size()) / 16).is_err()
+        {
             return false;
         }
         let goal = goal.map_args(normalised);
         let Some(predicate) = *predicate else {
-            return unify(&mut self.bindings, &goal.args()[0], &goal.args()[1]).is_some() && self.solve(rest, at, budget);
+            return unify(&mut self.bindings, &goal.args()[0], &goal.args()[1]).is_some()
+                && self.solve(rest, at, budget);
         };
         if at.moved && predicate == self.predicate && is_member(self.pattern, &goal) {
             return true;
         }
         let clauses = self.program.procedure(predicate).clauses;
         let powers = clauses.iter().filter_map(|clause| Some((clause, Shift::of(predicate, clause)?)));
-        let powers = powers.flat_map(|(clause, shift)| shift.powers(&goal).into_iter().map(move |rule| (clause, rule, false)));
-        let plain = clauses.iter().filter_map(|clause| Some((clause, (clause.head.clone(), tasks_of(&clause.body)?), true)));
+        let powers =
+            powers.flat_map(|(clause, shift)| shift.powers(&goal).into_iter().map(move |rule| (clause, rule, false)));
+        let plain =
+            clauses.iter().filter_map(|clause| Some((clause, (clause.head.clone(), tasks_of(&clause.body)?), true)));
         powers.chain(plain).any(|(clause, (head, body), moves)| {
             let before = self.bindings.checkpoint();
-            let found = budget.spend(1).is_ok() && unify(&mut self.bindings, &head.shifted(at.fresh), &goal).is_some() && {
-                let body = body.iter().map(|(predicate, goal)| (*predicate, goal.shifted(at.fresh)));
-                let next = Position { fresh: at.fresh + clause.variable_count(), length: at.length + 1, moved: at.moved || moves };
-                self.solve(&body.chain(rest.iter().cloned()).collect::<Vec<_>>(), next, budget)
-            };
+            let found =
+                budget.spend(1).is_ok() && unify(&mut self.bindings, &head.shifted(at.fresh), &goal).is_some() && {
+                    let body = body.iter().map(|(predicate, goal)| (*predicate, goal.shifted(at.fresh)));
+                    let next = Position {
+                        fresh: at.fresh + clause.variable_count(),
+                        length: at.length + 1,
+                        moved: at.moved || moves,
+                    };
+                    self.solve(&body.chain(rest.iter().cloned()).collect::<Vec<_>>(), next, budget)
+                };
             self.bindings.undo(before);
             found
         })
@@ -115,7 +126,8 @@ impl Search<'_> {
 }
 
 fn tasks_of(body: &Goal) -> Option<Vec<Task>> {
-    let task = |goal: &Goal| if let Goal::Call(call) = goal { Some((call.predicate(), call.term.clone())) } else { None };
+    let task =
+        |goal: &Goal| if let Goal::Call(call) = goal { Some((call.predicate(), call.term.clone())) } else { None };
     body.conjuncts().iter().map(task).collect()
 }
 
@@ -134,16 +146,25 @@ enum Argument {
 impl Shift {
     fn of(predicate: PredicateId, clause: &Clause) -> Option<Self> {
         let Goal::Call(call) = &clause.body else { return None };
-        (call.predicate() == Some(predicate) && clause.head.size() + call.term.size() < LARGEST_TERM / 8).then_some(())?;
+        (call.predicate() == Some(predicate) && clause.head.size() + call.term.size() < LARGEST_TERM / 8)
+            .then_some(())?;
         let pairs = || clause.head.args().iter().zip(call.term.args());
         let movement = |(at, (formal, actual)): (usize, (&Term, &Term))| {
-            let elsewhere = |variable| pairs().enumerate().any(|(other, (one, two))| other != at && (one.contains(variable) || two.contains(variable)));
-            let variable = formal.variables().into_iter().find(|variable| actual.contains(*variable) && !elsewhere(*variable))?;
-            let context = Tower::between(if formal.size() > actual.size() { formal } else { actual }, &Term::Var(variable))?.context;
+            let elsewhere = |variable| {
+                pairs()
+                    .enumerate()
+                    .any(|(other, (one, two))| other != at && (one.contains(variable) || two.contains(variable)))
+            };
+            let variable =
+                formal.variables().into_iter().find(|variable| actual.contains(*variable) && !elsewhere(*variable))?;
+            let context =
+                Tower::between(if formal.size() > actual.size() { formal } else { actual }, &Term::Var(variable))?
+                    .context;
             let [head, body] = [formal, actual].map(|side| Tower::peel(&context, side));
             let taken = head.height.offset() - body.height.offset();
-            let fits = head.base == Term::Var(variable) && body.base == head.base && !context.contains(variable) && taken != 0;
-            fits.then(|| (if taken > 0 { body } else { head }, taken))
+            let fits =
+                head.base == Term::Var(variable) && body.base == head.base && !context.contains(variable) && taken != 0;
+            fits.then_some((if taken > 0 { body } else { head }, taken))
         };
         let movements: Vec<_> = pairs().enumerate().map(movement).collect();
         let mut instance = Bindings::new();
@@ -151,7 +172,9 @@ impl Shift {
             instance.unify(formal, actual).ok()?;
         }
         let argument = |((formal, _), movement): ((&Term, &Term), Option<(Tower, i64)>)| match movement {
-            Some((tower, taken)) => Argument::Moves(Tower { context: instance.resolve(&tower.context), ..tower }, taken),
+            Some((tower, taken)) => {
+                Argument::Moves(Tower { context: instance.resolve(&tower.context), ..tower }, taken)
+            }
             None => Argument::Same(instance.resolve(formal)),
         };
         Some(Self { predicate, arguments: pairs().zip(movements).map(argument).collect() })
@@ -168,7 +191,8 @@ impl Shift {
             let arguments = self.arguments.iter().map(|argument| match argument {
                 Argument::Same(term) => Some(term.clone()),
                 Argument::Moves(low, taken) => {
-                    Tower { height: low.height.clone() + times.clone() * (sign * taken).max(0), ..low.clone() }.into_term()
+                    Tower { height: low.height.clone() + times.clone() * (sign * taken).max(0), ..low.clone() }
+                        .into_term()
                 }
             });
             Some(Term::apply(self.predicate.indicator.name, arguments.collect::<Option<Vec<_>>>()?))
@@ -195,7 +219,8 @@ fn is_member(pattern: &Term, goal: &Term) -> bool {
             return false;
         }
     }
-    let is_renaming = variables.iter().all(|one| variables.iter().all(|other| (one.0 == other.0) == (one.1 == other.1)));
+    let is_renaming =
+        variables.iter().all(|one| variables.iter().all(|other| (one.0 == other.0) == (one.1 == other.1)));
     is_renaming && has_natural_solution(heights)
 }
 

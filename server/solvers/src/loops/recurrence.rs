@@ -23,7 +23,11 @@ enum Range {
     AnyTerm,
     AnyInteger,
     /// `start + step·k` for a natural number `k`. If `shared`, that is the same `k` as in all other shared ranges.
-    Progression { start: i64, step: i64, shared: bool },
+    Progression {
+        start: i64,
+        step: i64,
+        shared: bool,
+    },
 }
 
 /// The calls that match a pattern, whose first variables are parameters and whose others are distinct and unbound.
@@ -68,7 +72,8 @@ pub(super) fn families(history: &[&Term]) -> Vec<Family> {
     let mut families = Vec::new();
     for stride in strides.iter().filter(|_| call.size() <= LARGEST_CALL) {
         for [descends, in_step, monotone] in [[true, true, true], [false, true, false], [false, false, true]] {
-            let mut guess = Guess { reading: Reading { descends, in_step, monotone }, ranges: Vec::new(), known: Vec::new() };
+            let mut guess =
+                Guess { reading: Reading { descends, in_step, monotone }, ranges: Vec::new(), known: Vec::new() };
             let samples = |at: usize| [0, 1, 2].map(|back| &history[back * stride].args()[at]);
             let mut positions = 0..;
             let pattern = call.map_args(|_| guess.generalise(samples(positions.next().unwrap_or_default())));
@@ -133,18 +138,29 @@ impl Family {
     }
 
     /// Runs the pattern until it calls a member of the family.
-    pub(super) fn go_round(&self, summaries: &dyn Summaries, predicate: PredicateId, pure: bool, budget: &mut Budget) -> Option<Round> {
+    pub(super) fn go_round(
+        &self,
+        summaries: &dyn Summaries,
+        predicate: PredicateId,
+        pure: bool,
+        budget: &mut Budget,
+    ) -> Option<Round> {
         let mut machine = Machine::calling(summaries, predicate, &self.pattern).with_parameters(self.parameters()?);
         let mut round = Round { cycle: Vec::new(), answers: false, writes: false, skips: false };
         // A call that came back unchanged has just been seen to do so, however long that took.
-        let (steps, deepest) = if self.ranges.is_empty() { (u64::MAX, super::DEEPEST_CALL) } else { (STEPS_FOR_A_ROUND, DEEPEST_ROUND) };
+        let (steps, deepest) =
+            if self.ranges.is_empty() { (u64::MAX, super::DEEPEST_CALL) } else { (STEPS_FOR_A_ROUND, DEEPEST_ROUND) };
         budget.share(steps, |budget| {
             loop {
                 match machine.next_event(budget) {
                     Ok(Event::Call(id)) if machine.activation(id).depth <= deepest => {
                         let call = machine.activation(id);
-                        if id > 0 && call.predicate == predicate && self.holds(&machine.resolve(&call.goal, budget).ok()?, machine.parameters()) {
-                            let goes_on = pure || continuation::lets_go_on(summaries, &machine, id, round.answers, budget);
+                        if id > 0
+                            && call.predicate == predicate
+                            && self.holds(&machine.resolve(&call.goal, budget).ok()?, machine.parameters())
+                        {
+                            let goes_on =
+                                pure || continuation::lets_go_on(summaries, &machine, id, round.answers, budget);
                             return goes_on.then(|| Round { cycle: links(&machine, 0, id), ..round });
                         }
                     }
@@ -185,7 +201,8 @@ impl Family {
         }
         let mut common: Option<Linear> = None;
         let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
-        let (own, plain): (Vec<Var>, Vec<Var>) = self.pattern.variables().into_iter().partition(|one| one.0 < Parameters::LIMIT);
+        let (own, plain): (Vec<Var>, Vec<Var>) =
+            self.pattern.variables().into_iter().partition(|one| one.0 < Parameters::LIMIT);
         for value in own.iter().chain(&plain).filter_map(|variable| matcher.value(*variable)) {
             value.variable_occurrences().for_each(|variable| *uses.entry(variable).or_default() += 1);
         }
@@ -197,7 +214,9 @@ impl Family {
             let value = matcher.value(*variable)?;
             match self.ranges[variable.index()] {
                 Range::AnyTerm => Some(()),
-                Range::AnyInteger => (matches!(value, Term::BigInteger(_)) || parameters.value_of(value).is_some()).then_some(()),
+                Range::AnyInteger => {
+                    (matches!(value, Term::BigInteger(_)) || parameters.value_of(value).is_some()).then_some(())
+                }
                 Range::Progression { start, step, shared } => {
                     let steps = (parameters.value_of(value)? - start).divided_by(step)?;
                     (steps.minimum()? >= 0 && (!shared || *common.get_or_insert(steps.clone()) == steps)).then_some(())

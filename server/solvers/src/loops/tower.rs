@@ -39,7 +39,8 @@ impl Tower {
     pub(super) fn into_term(self) -> Option<Term> {
         (self.height.minimum()? >= 0).then_some(())?;
         if let Some(height) = self.height.as_constant() {
-            return (height <= TALLEST_WRITTEN_OUT).then(|| (0..height).fold(self.base, |term, _| fill(&self.context, &term)));
+            return (height <= TALLEST_WRITTEN_OUT)
+                .then(|| (0..height).fold(self.base, |term, _| fill(&self.context, &term)));
         }
         let factor = |at| self.height.terms().iter().find(|term| term.0 == at).map_or(0, |term| term.1);
         let height = Term::compound(*TOWER, (0..UNKNOWNS).map(factor).chain([self.height.offset()]).map(Term::Integer));
@@ -129,7 +130,9 @@ pub(super) fn unify(bindings: &mut Bindings, left: &Term, right: &Term) -> Optio
                 None => unify(bindings, &one.base, &other.lowered(one.height.clone())?),
             }
         }
-        (_, term, Some(tower), _) | (term, _, _, Some(tower)) => unify(bindings, &fill(&tower.context, &tower.lowered(1.into())?), term),
+        (_, term, Some(tower), _) | (term, _, _, Some(tower)) => {
+            unify(bindings, &fill(&tower.context, &tower.lowered(1.into())?), term)
+        }
         _ => {
             left.same_root(&right).then_some(())?;
             left.args().iter().zip(right.args()).try_for_each(|(left, right)| unify(bindings, left, right))

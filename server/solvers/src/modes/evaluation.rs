@@ -109,7 +109,13 @@ impl Evaluator<'_, '_> {
         Guards::new(self.summaries, self.module)
     }
 
-    fn clauses(&mut self, clauses: &[Clause], call: &[Term], state: State, context: Context) -> Result<Vec<Exit>, Exhausted> {
+    fn clauses(
+        &mut self,
+        clauses: &[Clause],
+        call: &[Term],
+        state: State,
+        context: Context,
+    ) -> Result<Vec<Exit>, Exhausted> {
         let (mut entries, mut exits) = (vec![state], Vec::new());
         for (index, clause) in clauses.iter().enumerate() {
             for entry in &entries {
@@ -124,7 +130,8 @@ impl Evaluator<'_, '_> {
             }
             if index + 1 < clauses.len() && clause.body.cuts_clause() {
                 let mut guards = self.guards();
-                let later: Vec<State> = entries.iter().flat_map(|entry| guards.past_clause(clause, call, entry)).collect();
+                let later: Vec<State> =
+                    entries.iter().flat_map(|entry| guards.past_clause(clause, call, entry)).collect();
                 self.budget.spend(guards_cost(&later))?;
                 if later.len() <= MOST_PATHS / 3 {
                     entries = later;
@@ -238,12 +245,20 @@ impl Evaluator<'_, '_> {
                     return Ok(self.unseen(name.map(Unseen::Predicate), &goal, state, context));
                 };
                 state.touch(&goal);
-                Ok(Vec::from_iter(state.assume_all(goal.args(), &Mode(behaviour.success.into())).then_some(state)))
+                let possible = behaviour.success.is_some_and(|pattern| state.assume_all(goal.args(), &pattern));
+                Ok(Vec::from_iter(possible.then_some(state)))
             }
         }
     }
 
-    fn predicate(&mut self, predicate: PredicateId, site: Site, goal: Term, mut state: State, context: Context) -> Paths {
+    fn predicate(
+        &mut self,
+        predicate: PredicateId,
+        site: Site,
+        goal: Term,
+        mut state: State,
+        context: Context,
+    ) -> Paths {
         if !state.refine(self.success, self.budget)? {
             return Ok(Vec::new());
         }
@@ -266,7 +281,8 @@ impl Evaluator<'_, '_> {
             self.result.calls.push(Reached { clause, site, predicate, goal, mode, state });
         }
         if unfolds {
-            let (recording, foreign) = (context.recording && !summarised, context.foreign || predicate.module != self.module);
+            let (recording, foreign) =
+                (context.recording && !summarised, context.foreign || predicate.module != self.module);
             let context = Context { origin: Some((clause, Some(site))), recording, foreign, ..context };
             self.unfolded.push(predicate);
             let exits = self.clauses(procedure.clauses, goal.args(), state, context);
@@ -283,7 +299,14 @@ impl Evaluator<'_, '_> {
         Ok(Vec::from_iter(possible.then_some(state)))
     }
 
-    fn primitive(&mut self, primitive: Primitive, call: &Call, goal: Term, mut state: State, context: Context) -> Paths {
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        call: &Call,
+        goal: Term,
+        mut state: State,
+        context: Context,
+    ) -> Paths {
         let arguments = goal.args();
         let possible = match primitive {
             Primitive::Unify | Primitive::Order(Comparison::Equal) => state.unify(&arguments[..1], &arguments[1..]),
@@ -349,17 +372,20 @@ fn touch_goal(state: &mut State, goal: &Goal, offset: u32) {
 
 /// Records that arithmetic on `expression` raised no error; `false` if it must raise one.
 fn evaluates(expression: &Term, state: &mut State) -> bool {
-    let unbound = state.variables(expression).into_iter().any(|variable| state.instantiation(&Term::Var(variable)) == Fresh);
+    let unbound =
+        state.variables(expression).into_iter().any(|variable| state.instantiation(&Term::Var(variable)) == Fresh);
     !unbound && state.assume(expression, Ground)
 }
 
 /// The states in which a comparison holds. With `split`, "different" is taken as less and as greater.
 pub(super) fn compared(state: State, comparison: Comparison, left: &Term, right: &Term, split: bool) -> Vec<State> {
-    let constant = |term: &Term| state.resolve(term).ok().filter(Term::is_ground).and_then(|term| evaluate_constant(&term));
+    let constant =
+        |term: &Term| state.resolve(term).ok().filter(Term::is_ground).and_then(|term| evaluate_constant(&term));
     if let Some(order) = constant(left).zip(constant(right)).and_then(|(left, right)| compare_numbers(&left, &right)) {
         return Vec::from_iter(comparison.holds(order).then_some(state));
     }
-    let splits = split && comparison == Comparison::Different && state.is_integer_valued(left) && state.is_integer_valued(right);
+    let splits =
+        split && comparison == Comparison::Different && state.is_integer_valued(left) && state.is_integer_valued(right);
     let cases = if splits { &[Comparison::Less, Comparison::Greater][..] } else { &[comparison] };
     let with = |case: &Comparison| {
         let mut state = state.clone();

@@ -49,7 +49,8 @@ impl<'a> Guards<'a> {
         let guard = goals.iter().position(Goal::cuts_clause).filter(|at| matches!(goals[*at], Goal::Cut(_)));
         let Some(guard) = guard.map(|at| &goals[..at]) else { return vec![state.clone()] };
         let mut start = Derivation { state: state.clone(), comparisons: Vec::new() };
-        let place = Place { offset: start.state.allocate(clause.variable_count()), depth: 0, local: self.is_local(clause) };
+        let place =
+            Place { offset: start.state.allocate(clause.variable_count()), depth: 0, local: self.is_local(clause) };
         let variables = state.variables(&Term::list(call.iter().cloned()));
         if clause.kind == ClauseKind::SingleSided {
             // A `=>` head binds nothing, not even a fresh variable.
@@ -85,7 +86,9 @@ impl<'a> Guards<'a> {
     }
 
     fn sequence(&mut self, goals: &[Goal], starts: Vec<Derivation>, place: Place) -> Vec<Derivation> {
-        goals.iter().fold(starts, |starts, goal| starts.into_iter().flat_map(|one| self.derive(goal, one, place)).collect())
+        goals
+            .iter()
+            .fold(starts, |starts, goal| starts.into_iter().flat_map(|one| self.derive(goal, one, place)).collect())
     }
 
     fn derive(&mut self, goal: &Goal, start: Derivation, place: Place) -> Vec<Derivation> {
@@ -106,7 +109,8 @@ impl<'a> Guards<'a> {
             },
             Goal::Variable { closure, extra, site } if place.local => {
                 let extra: Vec<Term> = extra.iter().map(|term| term.shifted(place.offset)).collect();
-                let term = start.state.resolve(&closure.shifted(place.offset)).ok().and_then(|c| c.with_extra_args(&extra));
+                let term =
+                    start.state.resolve(&closure.shifted(place.offset)).ok().and_then(|c| c.with_extra_args(&extra));
                 let goal = term.and_then(|term| goal_of(self.program, self.module, &term, *site));
                 let goal = goal.filter(|goal| !goal.cuts_clause());
                 goal.map_or_else(Vec::new, |goal| self.derive(&goal, start, Place { offset: 0, ..place }))
@@ -131,7 +135,8 @@ impl<'a> Guards<'a> {
             (None, Target::Predicate(predicate)) if place.depth < DEEPEST_CALL => {
                 let procedure = self.program.procedure(predicate);
                 let mut ends = Vec::new();
-                let uncut = procedure.clauses.iter().take_while(|clause| procedure.is_plain() && !clause.body.cuts_clause());
+                let uncut =
+                    procedure.clauses.iter().take_while(|clause| procedure.is_plain() && !clause.body.cuts_clause());
                 for clause in uncut.take(MOST_STEPS as usize / 4) {
                     let mut start = start.clone();
                     let offset = start.state.allocate(clause.variable_count());
@@ -158,7 +163,8 @@ impl Derivation {
 /// Splits `state` into the cases in which none of the derivations exists. They began at `before`.
 fn refute(state: State, before: &State, variables: &[Var], derivations: &[Derivation]) -> Vec<State> {
     let with_level = |wanted: fn(_) -> bool| {
-        let chosen = variables.iter().map(|variable| Term::Var(*variable)).filter(|term| wanted(before.instantiation(term)));
+        let chosen =
+            variables.iter().map(|variable| Term::Var(*variable)).filter(|term| wanted(before.instantiation(term)));
         Term::compound("terms", chosen)
     };
     let (ground, unknown) = (with_level(|level| level >= Ground), with_level(|level| level > Fresh && level < Ground));
@@ -224,7 +230,13 @@ impl Condition {
         }
         for (comparison, operands) in &self.comparisons {
             let operands = operands.shifted(offset);
-            cases.extend(compared(matched.clone(), comparison.negated(), &operands.args()[0], &operands.args()[1], true));
+            cases.extend(compared(
+                matched.clone(),
+                comparison.negated(),
+                &operands.args()[0],
+                &operands.args()[1],
+                true,
+            ));
         }
         cases
     }

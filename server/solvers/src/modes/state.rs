@@ -18,16 +18,56 @@ const LARGEST_TERM: u32 = 2000;
 
 /// Functions that may give something other than the same integer each time, even on integers.
 const INEXACT_FUNCTIONS: [&str; 41] = [
-    "/", "**", "rdiv", "rational", "rationalize", "float", "float_integer_part", "float_fractional_part", "sqrt",
-    "exp", "log", "log2", "log10", "sin", "cos", "tan", "cot", "asin", "acos", "atan", "atan2", "acot", "sinh", "cosh",
-    "tanh", "coth", "asinh", "acosh", "atanh", "acoth", "lgamma", "gamma", "erf", "erfc", "copysign", "nexttoward",
-    "roundtoward", "random", "^", "eval", "cmpflags",
+    "/",
+    "**",
+    "rdiv",
+    "rational",
+    "rationalize",
+    "float",
+    "float_integer_part",
+    "float_fractional_part",
+    "sqrt",
+    "exp",
+    "log",
+    "log2",
+    "log10",
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "asin",
+    "acos",
+    "atan",
+    "atan2",
+    "acot",
+    "sinh",
+    "cosh",
+    "tanh",
+    "coth",
+    "asinh",
+    "acosh",
+    "atanh",
+    "acoth",
+    "lgamma",
+    "gamma",
+    "erf",
+    "erfc",
+    "copysign",
+    "nexttoward",
+    "roundtoward",
+    "random",
+    "^",
+    "eval",
+    "cmpflags",
 ];
 
 /// Something that succeeded earlier on the path.
 #[derive(Clone, Debug)]
 pub enum Premise {
-    Answer { question: Question, goal: Term },
+    Answer {
+        question: Question,
+        goal: Term,
+    },
     /// `is/2`, a comparison, or a primitive that takes terms apart.
     Primitive(Primitive, Term),
     /// A constraint whose dimensions are the integer values of the arguments of a term.
@@ -80,7 +120,9 @@ impl State {
     }
 
     pub fn resolve(&self, term: &Term) -> Result<Term, Exhausted> {
-        Some(self.bindings.resolve(term)).filter(|term| term.size() <= LARGEST_TERM || term.is_ground()).ok_or(Exhausted)
+        Some(self.bindings.resolve(term))
+            .filter(|term| term.size() <= LARGEST_TERM || term.is_ground())
+            .ok_or(Exhausted)
     }
 
     pub fn walk<'a>(&'a self, term: &'a Term) -> &'a Term {
@@ -103,14 +145,17 @@ impl State {
         });
         match weakest.min() {
             Some(level @ (Ground | Integral)) => level,
-            _ if term.as_cons().is_some() && self.list_end(term).is_none_or(|end| self.levels[end.index()] >= List) => List,
+            _ if term.as_cons().is_some() && self.list_end(term).is_none_or(|end| self.levels[end.index()] >= List) => {
+                List
+            }
             _ => Bound,
         }
     }
 
     /// The mode of a call with these arguments.
     pub fn mode(&self, arguments: &[Term]) -> Mode {
-        let holders = |variable: &Term| arguments.iter().filter(|other| self.nodes(other).any(|n| n == variable)).count();
+        let holders =
+            |variable: &Term| arguments.iter().filter(|other| self.nodes(other).any(|n| n == variable)).count();
         let describe = |argument| match self.instantiation(argument) {
             Fresh if holders(self.walk(argument)) > 1 => Any,
             level => level,

@@ -46,7 +46,8 @@ impl<'p> Machine<'p> {
                 [Step::Gather { template, bag }, guarded(0)].into_iter().for_each(|step| self.push(step));
             }
             Goal::Catch { catcher, .. } => {
-                let recovery = self.frame(Step::Run(children[1].clone(), Scope { barrier: height, ..scope }), self.next);
+                let recovery =
+                    self.frame(Step::Run(children[1].clone(), Scope { barrier: height, ..scope }), self.next);
                 let give_up = self.frame(Step::Fail, None);
                 self.choose(give_up);
                 let end = Step::EndCatch { height, catcher: catcher.shifted(scope.offset), recovery };
@@ -124,11 +125,18 @@ impl<'p> Machine<'p> {
         Err(Stop::Unsupported(Indicator::new(if collector == Collector::Bagof { "bagof" } else { "setof" }, 3)))
     }
 
-    pub(super) fn deliver(&mut self, result: &Term, bag: usize, sorted: bool, may_be_empty: bool) -> Result<bool, Stop> {
+    pub(super) fn deliver(
+        &mut self,
+        result: &Term,
+        bag: usize,
+        sorted: bool,
+        may_be_empty: bool,
+    ) -> Result<bool, Stop> {
         let answers = std::mem::take(&mut self.bags[bag]);
         let mut answers: Vec<Term> = answers.iter().map(|answer| self.copy(answer)).collect::<Result<_, _>>()?;
         if sorted {
-            answers = super::built_ins::sort(answers, true, false).ok_or(Stop::Unsupported(Indicator::new("setof", 3)))?;
+            answers =
+                super::built_ins::sort(answers, true, false).ok_or(Stop::Unsupported(Indicator::new("setof", 3)))?;
         }
         Ok((may_be_empty || !answers.is_empty()) && self.unify(result, &Term::list(answers))?)
     }

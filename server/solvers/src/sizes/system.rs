@@ -193,7 +193,9 @@ impl<'a> System<'a> {
             ("-", [left, right]) => return left.clone() - right.clone(),
             ("-", [operand]) => return -operand.clone(),
             ("+" | "truncate" | "floor" | "ceiling" | "round" | "integer", [operand]) => return operand.clone(),
-            ("*", [left, right] | [right, left]) if let Some(factor) = left.as_constant() => return right.clone() * factor,
+            ("*", [left, right] | [right, left]) if let Some(factor) = left.as_constant() => {
+                return right.clone() * factor;
+            }
             _ => {}
         }
         let result = self.unknown();
@@ -208,7 +210,10 @@ impl<'a> System<'a> {
                         lemma(&[at_least(one, bound), at_least(other, 0)], &[r().at_least(other.clone() * bound)]);
                     }
                 }
-                lemma(&[left.clone().equals(right.clone())], &[r().at_least(left.clone()), r().at_least(-left.clone())]);
+                lemma(
+                    &[left.clone().equals(right.clone())],
+                    &[r().at_least(left.clone()), r().at_least(-left.clone())],
+                );
             }
             ("mod" | "rem", [left, right]) => {
                 lemma(&[at_least(right, 1)], &[r().at_most(right.clone() - 1)]);

@@ -11,7 +11,7 @@ use hornlens_term::PredicateId;
 use super::graph::{Graph, Transition, cycles};
 use super::ranking::Problem;
 use crate::linear::solve;
-use crate::modes::{Mode, Unfolding};
+use crate::modes::{Instantiation, Mode, Unfolding};
 use crate::sizes::{Norm, Scale};
 use crate::summaries::summary_budget;
 use crate::{Budget, Exhausted, Summaries};
@@ -27,10 +27,7 @@ pub enum Convergence {
 
 pub fn convergence(summaries: &dyn Summaries, predicate: PredicateId, mode: &Mode) -> Convergence {
     let budget = &mut summary_budget(summaries, predicate, CONVERGENCE_STEPS);
-    let mut graph = Graph::new(summaries, predicate, mode);
-    if graph.extend(Unfolding::None, budget, |_, _, _| Ok(true)).is_err() {
-        return Convergence::None;
-    }
+    let Some(graph) = whole_graph(summaries, predicate, mode, budget) else { return Convergence::None };
     let bare: Vec<Rc<Transition>> = graph.transitions.iter().map(|transition| transition.bare()).collect();
     let Ok(classes) = cycles(bare.clone(), 0, budget, |_, _, _| Ok(true)) else { return Convergence::None };
     if !classes.iter().all(|class| has_falling_sum(&graph, &class.transitions, budget) == Ok(true)) {
@@ -40,6 +37,30 @@ pub fn convergence(summaries: &dyn Summaries, predicate: PredicateId, mode: &Mod
     } else {
         Convergence::Simple
     }
+}
+
+/// Whether inputs stay ground: the predicate's own at each of its calls, and at least one of each other recursive
+/// predicate that it reaches (Deransart and Małuszyński; Lebègue, chapter 5).
+pub fn is_data_driven(summaries: &dyn Summaries, predicate: PredicateId, mode: &Mode) -> bool {
+    let budget = &mut summary_budget(summaries, predicate, CONVERGENCE_STEPS);
+    let Some(graph) = whole_graph(summaries, predicate, mode, budget) else { return false };
+    let is_ground = |level: Instantiation| level >= Instantiation::Ground;
+    graph.nodes.iter().all(|(callee, first)| {
+        let calls = graph.nodes.iter().filter(|node| node.0 == *callee);
+        let always = calls.fold(first.clone(), |common, node| common.common(&node.1));
+        let keeps_inputs = *callee != predicate || mode.iter().map(is_ground).eq(always.iter().map(is_ground));
+        keeps_inputs && (summaries.class(*callee).is_empty() || always.iter().any(is_ground))
+    })
+}
+
+fn whole_graph<'a>(
+    summaries: &'a dyn Summaries,
+    root: PredicateId,
+    mode: &Mode,
+    budget: &mut Budget,
+) -> Option<Graph<'a>> {
+    let mut graph = Graph::new(summaries, root, mode);
+    graph.extend(Unfolding::None, budget, |_, _, _| Ok(true)).ok().map(|()| graph)
 }
 
 fn has_falling_sum(graph: &Graph, transitions: &[Rc<Transition>], budget: &mut Budget) -> Result<bool, Exhausted> {

@@ -27,9 +27,11 @@ pub(super) fn prove(summaries: &dyn Summaries, root: PredicateId, mode: &Mode) -
     summaries.allows(Technique::TypeErasure).then_some(())?;
     let predicates = reached_if(summaries, root, &mut summaries.budget(4 * MOST_CLAUSES as u64), accept)?;
     let filter = Filter::infer(summaries, &predicates);
-    let erase = |predicate| (predicate, summaries.procedure(predicate).clauses.iter().map(|one| filter.clause(one)).collect());
+    let erase =
+        |predicate| (predicate, summaries.procedure(predicate).clauses.iter().map(|one| filter.clause(one)).collect());
     let erased = Erased { original: summaries, clauses: predicates.iter().copied().map(erase).collect() };
-    let erases_something = filter.walked.iter().any(|(functor, _)| (0..functor.arity).any(|at| !filter.keeps(*functor, at)));
+    let erases_something =
+        filter.walked.iter().any(|(functor, _)| (0..functor.arity).any(|at| !filter.keeps(*functor, at)));
     let mut disabled: Vec<Technique> = Technique::ALL.into_iter().filter(|one| !summaries.allows(*one)).collect();
     disabled.push(Technique::TypeErasure);
     // No arithmetic is left, and a fresh variable is one case of any term.

@@ -17,7 +17,11 @@ use crate::{Budget, Exhausted};
 /// Tables of facts are far larger than rules, so reading them has a budget of its own.
 const READING_STEPS: u64 = 600_000;
 
-pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget) -> Result<Option<Progress>, Exhausted> {
+pub(super) fn attempt(
+    graph: &Graph,
+    component: &Component,
+    budget: &mut Budget,
+) -> Result<Option<Progress>, Exhausted> {
     let arity = component.nodes().into_iter().map(|node| graph.mode(node).0.len()).min().unwrap_or(0);
     let reading = &mut graph.summaries.budget(READING_STEPS);
     for argument in 0..arity {
@@ -25,7 +29,11 @@ pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget)
         let Some(moves) = moves.collect::<Option<Vec<Moves>>>() else { continue };
         if moves.iter().any(|moves| *moves != Moves::Stays) && is_acyclic(&moves) {
             let remaining = graph.without(component, |at| moves[at] != Moves::Stays, budget)?;
-            return Ok(Some(Progress { remaining, reason: Some(Reason::FollowsFacts { argument }), needs_integers: false }));
+            return Ok(Some(Progress {
+                remaining,
+                reason: Some(Reason::FollowsFacts { argument }),
+                needs_integers: false,
+            }));
         }
     }
     Ok(None)

@@ -69,7 +69,9 @@ impl<'a> Graph<'a> {
                 proof.assumptions.closed_world |= assumptions.closed_world;
                 Ok(false)
             }
-            Err(Obstacle::NoMeasure { distance, .. }) if unfolding > Unfolding::None && distance < FARTHEST_CONTEXT => Ok(true),
+            Err(Obstacle::NoMeasure { distance, .. }) if unfolding > Unfolding::None && distance < FARTHEST_CONTEXT => {
+                Ok(true)
+            }
             Err(Obstacle::NoMeasure { predicate, distance }) => {
                 Err(Obstacle::NoMeasure { predicate, distance: (distance + 1).min(FARTHEST_CONTEXT) })
             }
@@ -125,7 +127,9 @@ impl<'a> Graph<'a> {
         budget: &mut Budget,
     ) -> Result<Vec<Component>, Exhausted> {
         let compared = transitions.len() <= MOST_COMPARED;
-        cycles(transitions, refinements, budget, |first, second, budget| Ok(!compared || first.then(second, budget)?.is_some()))
+        cycles(transitions, refinements, budget, |first, second, budget| {
+            Ok(!compared || first.then(second, budget)?.is_some())
+        })
     }
 
     /// The cycles that are left of `component` without the transitions that `removed` picks by position.
@@ -135,13 +139,15 @@ impl<'a> Graph<'a> {
         removed: impl Fn(usize) -> bool,
         budget: &mut Budget,
     ) -> Result<Vec<Component>, Exhausted> {
-        let kept = component.transitions.iter().enumerate().filter(|(at, _)| !removed(*at)).map(|(_, kept)| kept.clone());
+        let kept =
+            component.transitions.iter().enumerate().filter(|(at, _)| !removed(*at)).map(|(_, kept)| kept.clone());
         self.components(kept.collect(), component.refinements, budget)
     }
 
     /// The dimensions of a node that cannot change during a call; see [`Scale`] for their numbers.
     pub(super) fn fixed_dimensions(&self, node: NodeId, scale: &Scale) -> Vec<usize> {
-        let fixed = |level: Instantiation| [level >= scale.norm.needs(), scale.values && level >= Instantiation::Integral];
+        let fixed =
+            |level: Instantiation| [level >= scale.norm.needs(), scale.values && level >= Instantiation::Integral];
         self.mode(node).iter().flat_map(fixed).enumerate().filter(|(_, fixed)| *fixed).map(|(at, _)| at).collect()
     }
 
@@ -166,7 +172,12 @@ impl<'a> Graph<'a> {
     }
 
     /// How a transition relates the fixed dimensions of its source and of its target.
-    pub(super) fn measure(&self, transition: &Transition, scale: &Scale, budget: &mut Budget) -> Result<Rc<Generators>, Exhausted> {
+    pub(super) fn measure(
+        &self,
+        transition: &Transition,
+        scale: &Scale,
+        budget: &mut Budget,
+    ) -> Result<Rc<Generators>, Exhausted> {
         if let Some(known) = transition.measured.borrow().get(scale) {
             return Ok(known.clone());
         }

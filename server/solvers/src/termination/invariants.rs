@@ -11,7 +11,11 @@ use crate::{Budget, Exhausted};
 const ROUNDS_BEFORE_WIDENING: u32 = 3;
 const SCALE: Scale = Scale { norm: Norm::Nodes, values: true };
 
-pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget) -> Result<Option<Progress>, Exhausted> {
+pub(super) fn attempt(
+    graph: &Graph,
+    component: &Component,
+    budget: &mut Budget,
+) -> Result<Option<Progress>, Exhausted> {
     if component.refinements > 0 || !component.has_premises() || component.nodes() == [0] {
         return Ok(None);
     }
@@ -36,7 +40,8 @@ fn invariants(graph: &Graph, budget: &mut Budget) -> Result<Vec<Polyhedron>, Exh
             let transition = transition.starting_in(invariants[transition.from].constraints());
             let (constraints, coordinates) = graph.system(&transition, &SCALE, budget)?;
             let mut values: Vec<Option<Linear>> = vec![None; arity(transition.to)];
-            let targets = graph.fixed_dimensions(transition.to, &SCALE).into_iter().rev().zip(coordinates.into_iter().rev());
+            let targets =
+                graph.fixed_dimensions(transition.to, &SCALE).into_iter().rev().zip(coordinates.into_iter().rev());
             targets.filter(|(at, _)| at % 2 == 1).for_each(|(at, value)| values[at / 2] = value);
             let (old, image) = (&invariants[transition.to], Polyhedron::image(&constraints, &values, budget)?);
             if !old.includes(&image, budget)? {

@@ -93,15 +93,24 @@ pub struct Step {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
     /// A branch of the argument loses these functors every so many calls.
-    Consumes { argument: usize, functors: Vec<hornlens_term::Indicator>, calls: u64 },
+    Consumes {
+        argument: usize,
+        functors: Vec<hornlens_term::Indicator>,
+        calls: u64,
+    },
     /// The rule cannot follow itself more than a few times.
     BoundedDepth,
     /// On every endless path one of the arguments would shrink without end.
-    Shrinks { arguments: Vec<usize>, norm: Norm },
+    Shrinks {
+        arguments: Vec<usize>,
+        norm: Norm,
+    },
     /// The measure falls, and is bounded below unless a later step takes over.
     Falls(Measure),
     /// The argument moves along facts that form no cycle.
-    FollowsFacts { argument: usize },
+    FollowsFacts {
+        argument: usize,
+    },
     /// There are finitely many different calls and answers, and tabling repeats none.
     Tabled,
     RanToTheEnd,
@@ -119,7 +128,10 @@ pub struct Measure {
 pub enum Obstacle {
     Unseen(Unseen),
     /// Nothing was found to decrease in this predicate, which is `distance` summaries down.
-    NoMeasure { predicate: PredicateId, distance: u8 },
+    NoMeasure {
+        predicate: PredicateId,
+        distance: u8,
+    },
     Exhausted,
 }
 

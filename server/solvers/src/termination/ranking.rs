@@ -43,7 +43,8 @@ pub(super) fn by_weighted_norm(graph: &Graph, component: &Component, budget: &mu
         }
     }
     let variants = |functor: Indicator| {
-        let weights = move |at, chosen, others| (0..functor.arity).map(|n| if n == at { chosen } else { others }).collect();
+        let weights =
+            move |at, chosen, others| (0..functor.arity).map(|n| if n == at { chosen } else { others }).collect();
         let positions = (0..functor.arity).filter(move |_| functor.arity > 1);
         let weighted = positions.flat_map(move |at| [weights(at, 1, 0), weights(at, 2, 1)]);
         weighted.map(move |weights| Norm::Weighted(functor, weights)).chain([Norm::Heavy(functor, HEAVY_WEIGHT)])
@@ -92,7 +93,8 @@ fn by_any(
         for chosen in all.clone() {
             let system = [steady.clone(), problem.falls(chosen, 1), problem.bounded(chosen)].concat();
             let Some(solution) = solve(&system, budget)? else { continue };
-            let holds = |at| [problem.falls(at, 1), problem.bounded(at)].concat().iter().all(|one| satisfies(&solution, one));
+            let holds =
+                |at| [problem.falls(at, 1), problem.bounded(at)].concat().iter().all(|one| satisfies(&solution, one));
             let remaining = graph.without(component, |at| at == chosen || holds(at), budget)?;
             let measure = problem.measure(component.transitions[0].from, &solution);
             let reason = (measure.sizes.len() + measure.values.len() > 0).then_some(Reason::Falls(measure));
@@ -145,7 +147,9 @@ impl<'a> Problem<'a> {
     fn conditions(&self, index: usize, least: i64, quantity: impl Fn(&[i64]) -> Linear) -> Vec<Constraint> {
         let generators = &self.generators[index];
         let lines = generators.lines().iter().map(|line| quantity(line).equals(0));
-        lines.chain(generators.rays().iter().map(|ray| quantity(ray).at_least(Linear::constant(ray[0]) * least))).collect()
+        lines
+            .chain(generators.rays().iter().map(|ray| quantity(ray).at_least(Linear::constant(ray[0]) * least)))
+            .collect()
     }
 
     /// The transition lowers the function by at least `amount`.
@@ -162,7 +166,9 @@ impl<'a> Problem<'a> {
 
     /// The unknowns other than the constants.
     pub(super) fn coefficients(&self) -> impl Iterator<Item = Linear> {
-        self.unknowns.values().flat_map(|(first, dimensions)| (1..=dimensions.len()).map(move |at| Linear::dimension(first + at)))
+        self.unknowns
+            .values()
+            .flat_map(|(first, dimensions)| (1..=dimensions.len()).map(move |at| Linear::dimension(first + at)))
     }
 
     /// The function of `node`, without its constant and in lowest terms.
@@ -170,7 +176,8 @@ impl<'a> Problem<'a> {
         let (first, dimensions) = &self.unknowns[&node];
         let factors = || dimensions.iter().zip(solution.iter().skip(first + 1)).filter(|(_, factor)| **factor != 0);
         let divisor = factors().fold(0, |divisor, (_, factor)| factor.gcd(&divisor));
-        let part = |parity| factors().filter(|(at, _)| *at % 2 == parity).map(|(at, n)| (at / 2, n / divisor)).collect();
+        let part =
+            |parity| factors().filter(|(at, _)| *at % 2 == parity).map(|(at, n)| (at / 2, n / divisor)).collect();
         Measure { norm: self.scale.norm.clone(), sizes: part(0), values: part(1) }
     }
 }

@@ -12,7 +12,11 @@ const MOST_REFINEMENTS: u32 = 5;
 const MOST_TRANSITIONS: usize = 20;
 
 /// Drops the pairs of transitions whose arithmetic cannot hold one after the other.
-pub(super) fn split_cases(graph: &Graph, component: &Component, budget: &mut Budget) -> Result<Option<Progress>, Exhausted> {
+pub(super) fn split_cases(
+    graph: &Graph,
+    component: &Component,
+    budget: &mut Budget,
+) -> Result<Option<Progress>, Exhausted> {
     if !component.has_premises() || component.transitions.len() > MOST_TRANSITIONS {
         return Ok(None);
     }
@@ -29,7 +33,8 @@ pub(super) fn split_cases(graph: &Graph, component: &Component, budget: &mut Bud
 /// An endless chain of the old transitions is, from some point on, one of the new.
 pub(super) fn chain(graph: &Graph, component: &Component, budget: &mut Budget) -> Result<Option<Progress>, Exhausted> {
     let old = &component.transitions;
-    let passing = component.nodes().into_iter().rev().find(|node| old.iter().all(|one| (one.from, one.to) != (*node, *node)));
+    let passing =
+        component.nodes().into_iter().rev().find(|node| old.iter().all(|one| (one.from, one.to) != (*node, *node)));
     // Squaring grows fast, so it counts for more.
     let refinements = component.refinements + if passing.is_some() { 1 } else { 3 };
     if component.refinements >= MOST_REFINEMENTS || old.len() > MOST_TRANSITIONS {

@@ -10,7 +10,11 @@ use crate::modes::Instantiation;
 use crate::weighted_graph::{Cycle, NoGraph, WeightedGraph};
 use crate::{Budget, Exhausted};
 
-pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget) -> Result<Option<Progress>, Exhausted> {
+pub(super) fn attempt(
+    graph: &Graph,
+    component: &Component,
+    budget: &mut Budget,
+) -> Result<Option<Progress>, Exhausted> {
     let [transition] = component.transitions.as_slice() else { return Ok(None) };
     let goal = |arguments: &[Term]| transition.state.resolve(&Term::compound("goal", arguments.iter().cloned()));
     let (head, call) = (goal(&transition.state.head())?, goal(&transition.arguments)?);
@@ -37,7 +41,9 @@ pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget)
 /// Why the argument would have to be infinite where it is known to be finite.
 fn consumption(rule: &WeightedGraph, argument: usize, level: Instantiation) -> Option<Reason> {
     let finite = |cycle: &&Cycle| match level {
-        Instantiation::List => cycle.nodes.iter().all(|node| spine(rule, argument).contains(node)) && is_spine_cycle(rule, cycle),
+        Instantiation::List => {
+            cycle.nodes.iter().all(|node| spine(rule, argument).contains(node)) && is_spine_cycle(rule, cycle)
+        }
         _ => level >= Instantiation::Ground,
     };
     let cycle = rule.cycles_in(argument).filter(finite).find(|cycle| cycle.weight > 0 || rule.is_knotted(cycle))?;

@@ -28,7 +28,11 @@ struct SizeChange {
     changes: Vec<Vec<Change>>,
 }
 
-pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget) -> Result<Option<Progress>, Exhausted> {
+pub(super) fn attempt(
+    graph: &Graph,
+    component: &Component,
+    budget: &mut Budget,
+) -> Result<Option<Progress>, Exhausted> {
     // Most recursion is structural, and then no relation needs to be computed.
     let bare = component.transitions.iter().map(|transition| transition.bare()).collect();
     for transitions in [&bare, &component.transitions].into_iter().take(1 + usize::from(component.has_premises())) {
@@ -72,7 +76,12 @@ fn shrinking_sizes(steps: &[SizeChange], node: NodeId, budget: &mut Budget) -> R
 
 impl SizeChange {
     /// `None` if the transition cannot be taken.
-    fn of(graph: &Graph, transition: &Transition, scale: &Scale, budget: &mut Budget) -> Result<Option<Self>, Exhausted> {
+    fn of(
+        graph: &Graph,
+        transition: &Transition,
+        scale: &Scale,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Exhausted> {
         let generators = graph.measure(transition, scale, budget)?;
         let [sources, targets] = [transition.from, transition.to].map(|node| graph.fixed_dimensions(node, scale).len());
         let change = |source: usize, target: usize| {
@@ -97,7 +106,8 @@ impl SizeChange {
             let known = pairs.filter(|(first, second)| *first.min(second) > Change::Unknown);
             known.map(|(first, second)| first.max(second)).max().unwrap_or(Change::Unknown)
         };
-        let changes = self.changes.iter().map(|row| (0..targets).map(|target| through(row, target)).collect()).collect();
+        let changes =
+            self.changes.iter().map(|row| (0..targets).map(|target| through(row, target)).collect()).collect();
         Self { from: self.from, to: next.to, targets, changes }
     }
 }

@@ -16,7 +16,11 @@ use crate::{Budget, Exhausted, Primitive};
 
 const SCALE: Scale = Scale { norm: Norm::Nodes, values: false };
 
-pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget) -> Result<Option<Progress>, Exhausted> {
+pub(super) fn attempt(
+    graph: &Graph,
+    component: &Component,
+    budget: &mut Budget,
+) -> Result<Option<Progress>, Exhausted> {
     let is_tabled = |node: NodeId| graph.summaries.procedure(graph.predicate(node)).tabled;
     let tabled: Vec<NodeId> = component.nodes().into_iter().filter(|node| is_tabled(*node)).collect();
     let Some(&first) = tabled.first() else { return Ok(None) };
@@ -44,7 +48,9 @@ pub(super) fn attempt(graph: &Graph, component: &Component, budget: &mut Budget)
 
 fn makes_no_constant(clause: &Clause) -> bool {
     clause.body.descendants().all(|goal| match goal {
-        Goal::Call(call) => call.predicate().is_some() || Primitive::of(call).is_some_and(|one| one == Primitive::Unify || is_test(one)),
+        Goal::Call(call) => {
+            call.predicate().is_some() || Primitive::of(call).is_some_and(|one| one == Primitive::Unify || is_test(one))
+        }
         Goal::Collect { .. } | Goal::Catch { .. } | Goal::Meta { .. } | Goal::Variable { .. } => false,
         _ => true,
     })
@@ -57,7 +63,8 @@ fn is_test(primitive: Primitive) -> bool {
 
 fn builds_no_term(clause: &Clause) -> bool {
     let is_flat = |goal: &Term| goal.args().iter().all(|argument| argument.is_var() || argument.is_ground());
-    is_flat(&clause.head) && clause.body.calls().all(|call| is_flat(&call.term) || Primitive::of(call).is_some_and(is_test))
+    is_flat(&clause.head)
+        && clause.body.calls().all(|call| is_flat(&call.term) || Primitive::of(call).is_some_and(is_test))
 }
 
 /// Whether the node's arguments are ground or fresh, and its answers ground and no larger than its inputs allow.
@@ -73,7 +80,8 @@ fn answers_are_bounded(graph: &Graph, node: NodeId, budget: &mut Budget) -> Resu
     let sizes: Vec<_> = (0..mode.0.len()).map(|argument| Some(Linear::dimension(2 * argument))).collect();
     system.extend(sizes.iter().flatten().map(|size| size.clone().at_least(0)));
     let generators = Generators::image(&system, &sizes, budget)?;
-    let moves_an_input = |vector: &Vec<i64>| mode.iter().zip(&vector[1..]).any(|(level, n)| level != Instantiation::Fresh && *n != 0);
+    let moves_an_input =
+        |vector: &Vec<i64>| mode.iter().zip(&vector[1..]).any(|(level, n)| level != Instantiation::Fresh && *n != 0);
     Ok(question.known.iter().all(|level| level >= Instantiation::Ground)
         && generators.lines().is_empty()
         && generators.rays().iter().all(|ray| ray[0] != 0 || moves_an_input(ray)))
