@@ -1,0 +1,143 @@
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use hornlens_ide::diagnostics::{Diagnostic, Severity, diagnostics, safe_edits};
+use hornlens_ide::{File, FileView, apply_edits};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use rayon::prelude::*;
+
+use super::{Outcome, emit, emit_json};
+use crate::output::{self, Findings};
+use crate::project::{Flags, Project, disk};
+use crate::threads;
+
+/// Report faults in files and folders
+#[derive(clap::Args)]
+pub(super) struct Check {
+    /// Files and folders, or - for standard input [default: the current folder]
+    paths: Vec<PathBuf>,
+    /// Apply the safe fixes, and report what remains
+    #[arg(long)]
+    fix: bool,
+    /// Show the safe fixes as a diff, and change nothing
+    #[arg(long, conflicts_with = "format")]
+    diff: bool,
+    /// Show hints too; the JSON and SARIF formats always have them
+    #[arg(long)]
+    hints: bool,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Sarif,
+    Github,
+}
+
+/// One fix can uncover the next, as removing a clause leaves a singleton.
+const MOST_FIX_ROUNDS: usize = 20;
+
+impl Check {
+    pub(super) fn run(self, flags: &Flags) -> Result<Outcome> {
+        let mut project = Project::open(&self.paths, flags)?;
+        if self.fix && !self.diff && project.files.iter().any(|file| project.is_standard_input(*file)) {
+            bail!("--fix cannot change standard input; use --diff");
+        }
+        let pool = threads::pool(1)?;
+        let originals: Vec<Arc<str>> = project.files.iter().map(|file| file.text(&project.db).clone()).collect();
+        let mut findings = check_all(&project, &pool);
+        for _ in 0..if self.fix || self.diff { MOST_FIX_ROUNDS } else { 0 } {
+            if !apply_safe_fixes(&mut project, &findings) {
+                break;
+            }
+            findings = check_all(&project, &pool);
+        }
+        let changed: Vec<(File, Arc<str>)> = project
+            .files
+            .iter()
+            .copied()
+            .zip(originals)
+            .filter(|(file, original)| file.text(&project.db) != original)
+            .collect();
+        let mut has_findings =
+            findings.iter().flat_map(|(_, found)| found).any(|found| found.severity <= Severity::Warning);
+        if self.diff {
+            changed.iter().try_for_each(|(file, original)| {
+                emit(&output::diff(&project.shown(*file), original, file.text(&project.db)))
+            })?;
+            has_findings |= !changed.is_empty();
+        } else {
+            for (file, original) in &changed {
+                disk::rewrite(file.path(&project.db), original, file.text(&project.db))?;
+                let _ = writeln!(std::io::stderr(), "fixed {}", project.shown(*file));
+            }
+            self.report(&project, findings)?;
+        }
+        if !project.unreadable.is_empty() {
+            bail!(
+                "{}",
+                project.unreadable.iter().map(|fault| format!("{fault:#}")).collect::<Vec<_>>().join("\nhornlens: ")
+            );
+        }
+        // The process is about to end, and freeing a large database takes a tenth of the run.
+        std::mem::forget(project);
+        Ok(if has_findings { Outcome::Findings } else { Outcome::Clean })
+    }
+
+    fn report(&self, project: &Project, mut findings: Findings) -> Result<()> {
+        if !self.hints && matches!(self.format, Format::Text | Format::Github) {
+            findings.iter_mut().for_each(|(_, found)| found.retain(|diagnostic| diagnostic.severity != Severity::Hint));
+        }
+        match self.format {
+            Format::Text => Ok(anstream::stdout().lock().write_all(output::text(project, &findings).as_bytes())?),
+            Format::Json => emit_json(&output::json(project, &findings)),
+            Format::Sarif => emit_json(&output::sarif(project, &findings)),
+            Format::Github => emit(&output::github(project, &findings)),
+        }
+    }
+}
+
+fn check_all(project: &Project, pool: &rayon::ThreadPool) -> Findings {
+    let progress = ProgressBar::with_draw_target(Some(project.files.len() as u64), ProgressDrawTarget::hidden());
+    progress.set_style(
+        ProgressStyle::with_template("checking {bar:30} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let (files, configurations, db) = (&project.files, &project.configurations, project.db.clone());
+    let check = |db: &mut hornlens_ide::Database, &file: &File| -> (File, Vec<Diagnostic>) {
+        let found = diagnostics(&FileView::new(db, file), &configurations.of(file.path(db)).severities);
+        // A short run shows no bar at all, and the bar hides itself unless standard error is a terminal.
+        if progress.is_hidden() && progress.elapsed() > Duration::from_millis(500) {
+            progress.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        progress.inc(1);
+        (file, found)
+    };
+    let findings = pool.install(move || {
+        // Every file needs the load graph, which needs every file's tokens; get those on all cores first.
+        files.par_iter().for_each_with(db.clone(), |db, &file| hornlens_ide::index(db, file));
+        files.par_iter().with_max_len(1).map_with(db, check).collect()
+    });
+    progress.finish_and_clear();
+    findings
+}
+
+/// Changes the texts in the database only. Returns whether anything changed.
+fn apply_safe_fixes(project: &mut Project, findings: &Findings) -> bool {
+    let fixed = |(file, found): &(File, Vec<Diagnostic>)| {
+        let view = FileView::new(&project.db, *file);
+        let edits = safe_edits(&view, found);
+        (!edits.is_empty()).then(|| (file.path(&project.db).to_owned(), apply_edits(view.text, &edits)))
+    };
+    let texts: Vec<(PathBuf, String)> = findings.iter().filter_map(fixed).collect();
+    for (path, text) in &texts {
+        project.db.edit(path, text.as_str().into());
+    }
+    !texts.is_empty()
+}

@@ -1,0 +1,73 @@
+//! The command line: one file a subcommand.
+
+mod analyze;
+mod check;
+mod explain;
+mod graph;
+mod read;
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use crate::project::Flags;
+
+/// A language server and checker for Prolog
+#[derive(clap::Parser)]
+#[command(
+    name = "hornlens",
+    version,
+    after_help = "Exit status: 0 done, 1 findings, 2 wrong call or unreadable input."
+)]
+pub(crate) struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Check(check::Check),
+    Analyze(analyze::Analyze),
+    Graph(graph::Graph),
+    Read(read::Read),
+    Explain(explain::Explain),
+}
+
+pub(crate) enum Outcome {
+    Clean,
+    Findings,
+}
+
+impl CommandLine {
+    pub(crate) fn run(self) -> Result<Outcome> {
+        let flags = &self.flags;
+        match self.command {
+            Command::Check(command) => command.run(flags),
+            Command::Analyze(command) => command.run(flags),
+            Command::Graph(command) => command.run(flags),
+            Command::Read(command) => command.run(flags),
+            Command::Explain(command) => command.run(),
+        }
+    }
+}
+
+/// The formats that most commands have.
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+/// Writes to standard output. Unlike `print!`, a closed pipe is an error and not a panic.
+fn emit(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(text.as_bytes())?;
+    Ok(out.flush()?)
+}
+
+fn emit_json(value: &impl serde::Serialize) -> Result<()> {
+    emit(&(serde_json::to_string_pretty(value)? + "\n"))
+}

@@ -1,0 +1,124 @@
+//! Finds the Prolog files in a folder, and the files around given ones that may load them.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use hornlens_ide::{Database, Db, File, FileSystem};
+
+use super::configuration::Configurations;
+use super::disk::Disk;
+
+pub(crate) const EXTENSIONS: [&str; 5] = ["pl", "pro", "prolog", "plt", "P"];
+
+pub(crate) fn has_prolog_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+}
+
+/// Perl shares `.pl` with Prolog; qmake and ProGuard share `.pro`.
+pub(crate) fn is_other_language(text: &str) -> bool {
+    const OPENINGS: [&str; 15] = [
+        "use strict",
+        "use warnings",
+        "use v5",
+        "use 5.",
+        "use lib ",
+        "my $",
+        "my @",
+        "my %",
+        "my ($",
+        "our $",
+        "print \"",
+        "TEMPLATE =",
+        "QT +=",
+        "SOURCES +=",
+        "-keep ",
+    ];
+    let is_foreign = |line: &str| {
+        OPENINGS.iter().any(|opening| line.starts_with(opening))
+            || line.starts_with("#!") && line.contains("perl")
+            || line.starts_with("sub ") && line.trim_end().ends_with('{')
+            || line.starts_with("package ") && line.trim_end().ends_with(';')
+    };
+    let is_prolog = |line: &str| line.starts_with(":-") || line.trim_end().ends_with(":-");
+    text.lines().take(200).find(|line| is_foreign(line) || is_prolog(line)).is_some_and(is_foreign)
+}
+
+/// The files below `folder` that are neither ignored by git nor excluded, in order, and what could not be listed.
+pub(crate) fn prolog_files(
+    folder: &Path,
+    configurations: &mut Configurations,
+) -> Result<(Vec<PathBuf>, Vec<anyhow::Error>)> {
+    let (mut files, mut faults) = (Vec::new(), Vec::new());
+    let mut walk = ignore::WalkBuilder::new(folder);
+    walk.require_git(false).sort_by_file_path(Path::cmp).filter_entry(|entry| entry.file_name() != "node_modules");
+    for entry in walk.build() {
+        match entry {
+            Ok(entry) if has_prolog_extension(entry.path()) && entry.path().is_file() => {
+                let canonical = Disk.canonical(entry.path());
+                if !configurations.load_for(&canonical)?.excludes(&canonical) {
+                    files.push(entry.into_path());
+                }
+            }
+            Ok(_) => {}
+            Err(fault) => faults.push(fault.into()),
+        }
+    }
+    Ok((files, faults))
+}
+
+/// The other files that matter to `files`: the whole of their configured projects, or else the neighbours
+/// that mention them and so may load them.
+pub(crate) fn surroundings(db: &Database, files: &[File], configurations: &mut Configurations) -> Result<Vec<File>> {
+    const FOLDERS_ABOVE: usize = 3;
+    let (mut roots, mut folders) = (BTreeSet::new(), BTreeSet::new());
+    for path in files.iter().map(|file| file.path(db)) {
+        match configurations.load_for(path)?.root() {
+            Some(root) => drop(roots.insert(root.to_owned())),
+            None => folders.extend(path.ancestors().skip(1).take(FOLDERS_ABOVE)),
+        }
+    }
+    let mut found = Vec::new();
+    for root in roots {
+        found.extend(prolog_files(&root, configurations)?.0.iter().map(|path| db.file(path)));
+    }
+    found.extend(
+        configurations.settings().iter().flat_map(|(_, settings)| &settings.entry_points).map(|path| db.file(path)),
+    );
+    let known: std::collections::HashSet<File> = files.iter().copied().collect();
+    let mut neighbours: Vec<File> = folders
+        .into_iter()
+        .flat_map(small_files_in)
+        .map(|path| db.file(&path))
+        .filter(|file| !known.contains(file))
+        .collect();
+    let mut pending = files.to_vec();
+    while let Some(file) = pending.pop().filter(|_| !neighbours.is_empty()) {
+        let stem = file.path(db).file_stem().unwrap_or_default().to_string_lossy();
+        let is_its_module = |other: &File| other.path(db).with_extension("plt") == file.path(db);
+        let loaders: Vec<File> =
+            neighbours.extract_if(.., |other| is_its_module(other) || may_load(other.text(db), &stem)).collect();
+        pending.extend(&loaders);
+        found.extend(loaders);
+    }
+    found.retain(|file| !is_other_language(file.text(db)));
+    Ok(found)
+}
+
+fn small_files_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    const MOST_ENTRIES: usize = 10_000;
+    const LARGEST_LOADER: u64 = 2 << 20;
+    let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().take(MOST_ENTRIES).map(|entry| entry.path());
+    paths.filter(|path| {
+        has_prolog_extension(path) && path.metadata().is_ok_and(|metadata| metadata.len() <= LARGEST_LOADER)
+    })
+}
+
+/// Whether the text has a directive, and names the file in the way a load would.
+fn may_load(text: &str, stem: &str) -> bool {
+    let names_file = |(at, _): (usize, &str)| {
+        text[..at].trim_end().ends_with(['(', '[', ',', '\'', '"', '/', ':'])
+            && text[at + stem.len()..].trim_start().starts_with([')', ']', ',', '\'', '"', '.'])
+    };
+    text.match_indices(stem).any(names_file) && (text.contains(":-") || text.contains("?-"))
+}

@@ -1,0 +1,136 @@
+//! From the paths on a command line to a database that knows them and their surroundings.
+
+pub(crate) mod configuration;
+pub(crate) mod discovery;
+pub(crate) mod disk;
+pub(crate) mod installation;
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+use configuration::{Configuration, Configurations};
+use hornlens_ide::{Database, Db, Dialect, File, FileSystem, FileView};
+
+use self::disk::Disk;
+
+/// The flags that every command shares.
+#[derive(clap::Args, Clone, Default)]
+pub(crate) struct Flags {
+    /// The Prolog system: swi, iso, scryer, trealla, gnu or sicstus [default: guessed from imports, else swi]
+    #[arg(long, global = true)]
+    pub(crate) dialect: Option<Dialect>,
+    /// Assume that unification has the occurs check
+    #[arg(long, global = true)]
+    pub(crate) occurs_check: bool,
+}
+
+pub(crate) struct Project {
+    pub(crate) db: Database,
+    /// The files that the command line names, in order.
+    pub(crate) files: Vec<File>,
+    /// Why some files in a named folder could not be read.
+    pub(crate) unreadable: Vec<anyhow::Error>,
+    pub(crate) configurations: Configurations,
+    /// How the user wrote each path.
+    shown: HashMap<File, PathBuf>,
+}
+
+pub(crate) const STANDARD_INPUT: &str = "-";
+
+impl Project {
+    /// Opens files and folders; none means the current folder.
+    pub(crate) fn open(paths: &[PathBuf], flags: &Flags) -> Result<Self> {
+        let overrides = Configuration {
+            dialect: flags.dialect,
+            occurs_check: flags.occurs_check.then_some(true),
+            ..Default::default()
+        };
+        let mut project = Self {
+            db: Database::new(Arc::new(Disk)),
+            files: Vec::new(),
+            unreadable: Vec::new(),
+            configurations: Configurations::new(Configuration::default(), overrides),
+            shown: HashMap::new(),
+        };
+        let current = [PathBuf::from(".")];
+        for path in if paths.is_empty() { &current } else { paths } {
+            project.add(path)?;
+        }
+        let mut workspace = discovery::surroundings(&project.db, &project.files, &mut project.configurations)?;
+        workspace.extend(&project.files);
+        project.db.set_files(workspace);
+        project.db.set_settings(project.configurations.settings());
+        project.db.set_installed(installation::library_folders());
+        Ok(project)
+    }
+
+    /// Opens exactly one file.
+    pub(crate) fn open_file(path: &Path, flags: &Flags) -> Result<Self> {
+        if path.is_dir() {
+            bail!("{} is a folder; this command takes one file", path.display());
+        }
+        Self::open(&[path.to_owned()], flags)
+    }
+
+    /// The first file.
+    pub(crate) fn view(&self) -> FileView<'_> {
+        FileView::new(&self.db, self.files[0])
+    }
+
+    fn add(&mut self, path: &Path) -> Result<()> {
+        if path == Path::new(STANDARD_INPUT) {
+            let mut bytes = Vec::new();
+            std::io::stdin()
+                .take(disk::MAX_FILE_BYTES + 1)
+                .read_to_end(&mut bytes)
+                .context("cannot read standard input")?;
+            let text = disk::decode(&bytes).context("cannot read standard input")?.0;
+            let file = self.db.edit(&Disk.canonical(Path::new("<standard input>")), text.into());
+            self.name(file, path);
+        } else if path.is_dir() {
+            let (found, faults) = discovery::prolog_files(path, &mut self.configurations)?;
+            self.unreadable.extend(faults);
+            for path in found {
+                match self.existing(&path) {
+                    Ok(file) if discovery::is_other_language(file.text(&self.db)) => {}
+                    Ok(file) => self.name(file, path.strip_prefix(".").unwrap_or(&path)),
+                    Err(fault) => self.unreadable.push(fault),
+                }
+            }
+        } else {
+            let file = self.existing(path)?;
+            self.name(file, path);
+        }
+        Ok(())
+    }
+
+    fn existing(&self, path: &Path) -> Result<File> {
+        let file = self.db.file(path);
+        if !file.exists(&self.db) {
+            disk::read(path)?;
+        }
+        Ok(file)
+    }
+
+    fn name(&mut self, file: File, path: &Path) {
+        if self.shown.insert(file, path.to_owned()).is_none() {
+            self.files.push(file);
+        }
+    }
+
+    /// The path of a file as the user wrote it, or else relative to the current folder if it lies below.
+    pub(crate) fn shown(&self, file: File) -> String {
+        let path = self.shown.get(&file).map_or_else(
+            || file.path(&self.db).strip_prefix(Disk.canonical(Path::new("."))).unwrap_or(file.path(&self.db)),
+            PathBuf::as_path,
+        );
+        path.display().to_string()
+    }
+
+    pub(crate) fn is_standard_input(&self, file: File) -> bool {
+        self.shown.get(&file).is_some_and(|path| path == Path::new(STANDARD_INPUT))
+    }
+}

@@ -1,0 +1,132 @@
+use hornlens_program::{Item, ItemKind, Presence};
+use hornlens_syntax::{Dialect, Node, QUASI_QUOTATION};
+use hornlens_term::{Atom, ClauseKind, Site, Term, Var};
+
+use crate::diagnostics::{Diagnostic, Rule, Severity};
+use crate::spelling::closest;
+use crate::{Edit, FileView};
+
+pub(super) static RULE: Rule = Rule {
+    code: "singleton-variable",
+    severity: Severity::Warning,
+    summary: "A named variable is used only once",
+    page: "\
+A variable that occurs once connects nothing, so its name is probably misspelt or a use of it is missing.
+
+```prolog
+double(Number, Twice) :- Twice is 2 * Numbr.
+```
+
+The same holds for a variable that occurs once in each branch of a disjunction and nowhere else, as `X` does in
+`( a(X) ; b(X) )`. If the value is not needed, write `_` or start the name with `_`.",
+    check,
+};
+
+fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
+    for (index, item) in view.items.iter().enumerate() {
+        if item.presence == Presence::Never || item.source.term.is_ground() {
+            continue;
+        }
+        let names = &item.source.variable_names;
+        let mut counts = vec![0u32; names.len()];
+        item.source.term.variable_occurrences().for_each(|var| counts[var.index()] += 1);
+        let is_named = |var: Var| !names[var.index()].as_str().starts_with('_');
+        let mut lonely: Vec<(Site, Var)> = Vec::new();
+        if (0..names.len() as u32).map(Var).any(|var| counts[var.index()] == 1 && is_named(var)) {
+            lonely.extend(variables(item.source.root()).filter(|(_, var)| counts[var.index()] == 1));
+        }
+        if has_branches(view, item) {
+            item.parts().body.into_iter().for_each(|body| in_branches(body, &counts, &mut lonely));
+        }
+        lonely.retain(|(_, var)| is_named(*var) && !is_in_quasi_quotation(&item.source.term, names[var.index()]));
+        lonely.sort();
+        lonely.dedup();
+        found.extend(lonely.into_iter().map(|(site, var)| diagnostic(view, index, site, var, counts[var.index()] > 1)));
+    }
+}
+
+/// Only SWI-Prolog looks into branches, and only in what it compiles as written.
+fn has_branches(view: &FileView<'_>, item: &Item) -> bool {
+    matches!(item.kind, ItemKind::Clause(_))
+        && view.names.dialect == Dialect::Swi
+        && !view.names.may_rewrite(&item.source.term)
+        && (item.parts().kind != ClauseKind::Grammar || item.parts().after_head.is_none())
+}
+
+fn variables(node: Node<'_>) -> impl Iterator<Item = (Site, Var)> {
+    node.descendants().filter_map(|inner| Some((inner.site, inner.term.as_var()?)))
+}
+
+/// Finds variables that live inside one disjunction and occur once in a branch of it.
+fn in_branches(goal: Node<'_>, totals: &[u32], lonely: &mut Vec<(Site, Var)>) {
+    let parts = match goal.term.parts() {
+        Some((name @ ("," | ";" | "->" | "*->"), [_, _])) => goal.operands(name),
+        Some(("{}" | "\\+", [_])) => goal.args().collect(),
+        _ => return,
+    };
+    if goal.split::<2>(";").is_some() {
+        let count = |node: Node<'_>| {
+            let mut counts = rustc_hash::FxHashMap::<Var, u32>::default();
+            node.term.variable_occurrences().for_each(|var| *counts.entry(var).or_default() += 1);
+            counts
+        };
+        let inside = count(goal);
+        for &branch in &parts {
+            let here = count(branch);
+            lonely.extend(variables(branch).filter(|(_, var)| here[var] == 1 && inside[var] == totals[var.index()]));
+        }
+    }
+    parts.into_iter().for_each(|part| in_branches(part, totals, lonely));
+}
+
+/// The parser of a quasi quotation may use any variable that its syntax or its text names.
+fn is_in_quasi_quotation(clause: &Term, name: Atom) -> bool {
+    clause.subterms().any(|term| {
+        matches!(term.parts(), Some((QUASI_QUOTATION, [_, Term::String(text)])) if text.contains(name.as_str()))
+    })
+}
+
+fn diagnostic(view: &FileView<'_>, item: usize, site: Site, var: Var, is_in_branch: bool) -> Diagnostic {
+    let names = &view.items[item].source.variable_names;
+    let (name, span) = (names[var.index()].as_str(), view.span_of(item, site));
+    let place = if is_in_branch { "in its branch" } else { "in the clause" };
+    let mut diagnostic = RULE.at(span, format!("`{name}` is used only once {place}"));
+    // `Xs0` and `Xs` differ on purpose.
+    let stem = |name: &'static str| name.trim_end_matches(|c: char| c.is_ascii_digit() || c == 's');
+    let others = names.iter().map(|other| other.as_str()).filter(|other| !other.starts_with('_') && stem(other) != stem(name));
+    let meant = closest(name, others);
+    if let Some(meant) = meant {
+        diagnostic = diagnostic.label(format!("did you mean `{meant}`?"));
+        diagnostic = diagnostic.fix(format!("Change to `{meant}`"), false, [Edit::replace(span, meant)]);
+    }
+    let marked = Some(format!("_{name}")).filter(|marked| !is_in_branch && !names.iter().any(|other| *other == &**marked));
+    let marked = marked.unwrap_or_else(|| "_".into());
+    // Beside a likely misspelling, marking the variable in bulk would bury the fault.
+    diagnostic.fix(format!("Change to `{marked}`"), meant.is_none(), [Edit::replace(span, marked)])
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::{check, check_fix};
+
+    #[test]
+    fn in_clauses_and_in_branches() {
+        check(
+            "singleton-variable",
+            "a(X, _Y, _). %? singleton-variable
+b :- ( a(Z, _, _) ; a(_, Z, _) ). %? singleton-variable singleton-variable
+c(Z) :- ( a(Z, _, _) ; true ).
+d :- ( a(Z, _, _) ; true ), a(Z, _, _).
+e :- ( a(Z, _, _) -> a(Z, _, _) ; true ).
+f(Page) :- Page = {|html(Name)||<b>Name</b>|}.
+",
+        );
+    }
+
+    #[test]
+    fn fixes_mark_it_or_mend_the_spelling() {
+        check_fix("_Rest", "first([X|Rest], X).", "first([X|_Rest], X).");
+        check_fix("`_`", "p(A, _A).", "p(_, _A).");
+        check_fix("`Number`", "d(Number) :- Number > Numbr.", "d(Number) :- Number > Number.");
+    }
+}

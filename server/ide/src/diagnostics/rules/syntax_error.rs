@@ -1,0 +1,137 @@
+use hornlens_program::library::table;
+use hornlens_program::{ItemKind, Presence};
+use hornlens_syntax::{Span, SyntaxError, SyntaxErrorKind};
+use hornlens_term::Atom;
+
+use crate::diagnostics::{Diagnostic, Rule, Severity};
+use crate::{Edit, FileView};
+
+pub(super) static RULE: Rule = Rule {
+    code: "syntax-error",
+    severity: Severity::Error,
+    summary: "The text is not Prolog",
+    page: "\
+Prolog cannot read this clause. hornlens reports the likely cause once, and goes on with the next clause.
+
+```prolog
+likes(ann, tea)
+likes(bob, jam).
+```
+
+The usual causes are a missing full stop or comma, a space between a name and its `(`, a comment that starts with `#`
+or `//` instead of `%`, curly quotes pasted from a document, and an operator such as `#>` whose library is not imported.
+
+Errors under a `:- if` that may be false are not reported, since that text may be for another system.",
+    check,
+};
+
+fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
+    for error in view.reading.errors.iter().filter(|error| is_certain(view, error)) {
+        found.push(with_fixes(view, error, RULE.at(error.span, error.kind.to_string())));
+    }
+    for (index, item) in view.certain_items() {
+        let message = match item.kind {
+            ItemKind::Invalid => "the head of a clause must be a name, with or without arguments",
+            ItemKind::Clause(head) if head.key() == (",", 2) => {
+                "a clause cannot start with a conjunction: is there a full stop too many before it, or a `:-` missing?"
+            }
+            _ => continue,
+        };
+        found.push(RULE.at(view.head_span(index), message));
+    }
+}
+
+fn is_certain(view: &FileView<'_>, error: &SyntaxError) -> bool {
+    let before = view.reading.terms.partition_point(|read| read.span.start <= error.span.start).checked_sub(1);
+    let is_compiled = before.is_none_or(|index| view.items[index].presence == Presence::Always);
+    let may_be_operator = matches!(
+        error.kind,
+        SyntaxErrorKind::UnknownOperator(_)
+            | SyntaxErrorKind::OperatorExpected
+            | SyntaxErrorKind::MissingComma
+            | SyntaxErrorKind::PriorityClash(_)
+            | SyntaxErrorKind::SpaceBeforeParenthesis(_)
+            | SyntaxErrorKind::ForeignOperator(_)
+    );
+    is_compiled && !(may_be_operator && view.names.has_unseen_import)
+}
+
+/// A repaired clause adds answers, so none of these fixes is safe in bulk.
+fn with_fixes(view: &FileView<'_>, error: &SyntaxError, diagnostic: Diagnostic) -> Diagnostic {
+    let span = error.span;
+    let (title, edit): (String, Edit) = match error.kind {
+        SyntaxErrorKind::MissingFullStop => ("Add the full stop".into(), Edit::insert(span.end, ".")),
+        SyntaxErrorKind::MissingComma => ("Add the comma".into(), Edit::insert(span.end, ",")),
+        SyntaxErrorKind::TrailingComma => ("Remove the comma".into(), Edit::delete(span)),
+        SyntaxErrorKind::SpaceBeforeParenthesis(_) => ("Remove the space".into(), Edit::delete(span)),
+        SyntaxErrorKind::UnmatchedBracket(_) => ("Remove the bracket".into(), Edit::delete(span)),
+        SyntaxErrorKind::ForeignComment => ("Start the comment with `%`".into(), Edit::replace(span, "%")),
+        SyntaxErrorKind::ForeignOperator(right) => (format!("Change to `{right}`"), Edit::replace(span, right)),
+        SyntaxErrorKind::BadEscape if span.text(view.text).starts_with('\\') => {
+            ("Double the backslash".into(), Edit::insert(span.start, "\\"))
+        }
+        SyntaxErrorKind::NestedComment => ("Separate the `/` from the `*`".into(), Edit::insert(span.start + 1, " ")),
+        SyntaxErrorKind::StrayCharacter('\u{2013}' | '\u{2014}' | '\u{2212}') => ("Change to `-`".into(), Edit::replace(span, "-")),
+        SyntaxErrorKind::StrayCharacter(_) => ("Remove the character".into(), Edit::delete(span)),
+        SyntaxErrorKind::CurlyQuotes => {
+            let straight = span.text(view.text).replace(['‘', '’', '´'], "'").replace(['“', '”', '„'], "\"");
+            ("Use straight quotes".into(), Edit::replace(span, straight))
+        }
+        SyntaxErrorKind::VariableAsName => {
+            let first = span.text(view.text).chars().next().unwrap_or('_');
+            let letter = Span { end: span.start + first.len_utf8() as u32, ..span };
+            ("Start the name with a small letter".into(), Edit::replace(letter, first.to_lowercase().filter(|c| *c != '_').collect::<String>()))
+        }
+        SyntaxErrorKind::UnknownOperator(name) => return with_imports(view, name, diagnostic),
+        _ => return diagnostic,
+    };
+    diagnostic.fix(title, false, [edit])
+}
+
+fn with_imports(view: &FileView<'_>, operator: Atom, mut diagnostic: Diagnostic) -> Diagnostic {
+    let table = table(view.names.dialect);
+    let mut libraries: Vec<_> =
+        table.libraries.iter().filter(|library| library.operators().iter().any(|found| found.name == operator)).collect();
+    // The library with the most to offer is the one that people mean: clpfd rather than its forerunners.
+    libraries.sort_by_key(|library| (library.import_path().contains('/'), std::cmp::Reverse(library.entries().len())));
+    for path in libraries.iter().take(2).map(|library| library.import_path()) {
+        if diagnostic.label.is_none() {
+            diagnostic = diagnostic.label(format!("library({path}) declares it"));
+        }
+        let import = view.insert_directive(&format!("use_module(library({path}))"));
+        diagnostic = diagnostic.fix(format!("Import library({path})"), false, [import]);
+    }
+    diagnostic
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::{check_all, check_fix};
+
+    #[test]
+    fn a_broken_clause_draws_nothing_else() {
+        check_all(
+            "size([], 0) :- write('oops). %? syntax-error
+size([_|T], N) :- size(T, M), N is M + 1.
+half(X :- X > 1. %? syntax-error
+use :- half(2), size([], _).
+later(X). %? singleton-variable
+42. %? syntax-error
+",
+        );
+    }
+
+    #[test]
+    fn text_for_other_systems_and_unseen_operators_is_left_alone() {
+        check_all(":- if(current_prolog_flag(dialect, sicstus)).\n:- block p(-).\n:- endif.\n");
+        check_all(":- use_module(library(some_pack)).\np(X) :- X ~> 1.\n");
+    }
+
+    #[test]
+    fn fixes() {
+        check_fix("full stop", "a(1)\na(2).\n", "a(1).\na(2).\n");
+        check_fix("straight", "a :- write(‘b c’).", "a :- write('b c').");
+        check_fix("clpfd", "p(X) :- X #> 0.\n", ":- use_module(library(clpfd)).\np(X) :- X #> 0.\n");
+        check_fix("`%`", "// note\na.\n", "% note\na.\n");
+    }
+}

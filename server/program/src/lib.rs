@@ -1,0 +1,30 @@
+//! The salsa database: from files to predicates with lowered clauses, grouped in recursive classes.
+//!
+//! Everything past [`items`] is free of positions, so an edit to layout or comments stops there.
+
+mod classes;
+mod database;
+mod definition;
+mod item;
+pub mod library;
+mod loading;
+mod lower;
+mod names;
+mod options;
+
+pub use classes::{Class, callees, class_of};
+pub use database::{Database, Db, File, FileSystem, MemoryFiles, Workspace};
+pub use definition::{
+    Definition, Predicate, clause_origin, definition, item_references, lower_goal, predicate_of, predicates_in,
+};
+pub use item::{Item, ItemKind, Parts, Scope, declared_modes, doc_comments, items, specifications};
+pub use loading::{
+    Export, Import, ImportList, Load, LoadKind, Presence, Source, dialect, exports, home, installed_file, loads_in,
+    module_name, reading, resolve_source, tokens, units_of,
+};
+pub use lower::{LoweredGoal, Reference};
+pub use names::{
+    Declaration, Namespace, Openness, Property, Resolution, Tabling, declarations_in, namespace, resolve,
+    written_indicator,
+};
+pub use options::{Settings, occurs_check, settings};

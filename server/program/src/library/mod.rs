@@ -1,0 +1,37 @@
+//! What each dialect provides: built-ins, libraries, what they do, and Prolog models of the list predicates.
+
+mod semantics;
+mod table;
+
+use std::path::Path;
+
+use hornlens_syntax::Dialect;
+use hornlens_term::{Indicator, PredicateId};
+pub use semantics::{Answers, Effect, Semantics, semantics};
+pub use table::{Entry, Library, MetaArgument, Table, table};
+
+use crate::{Db, File, exports};
+
+pub(crate) const MODELS: &str = include_str!("../../data/models.pl");
+pub(crate) const MODELS_PATH: &str = "<models>";
+
+/// The bundled file of models. It is not the user's code, so nothing should point into it.
+pub fn models_file(db: &dyn Db) -> File {
+    db.file(Path::new(MODELS_PATH))
+}
+
+pub fn is_model(predicate: PredicateId) -> bool {
+    predicate.module == MODELS_PATH
+}
+
+/// The model that behaves as this predicate of the dialect's own libraries does.
+pub(crate) fn model(db: &dyn Db, dialect: Dialect, library: &Library, indicator: Indicator) -> Option<PredicateId> {
+    // The models follow SWI-Prolog; only these are written the same way everywhere.
+    let portable = matches!(indicator.key(), ("append" | "select", 3) | ("member", 2));
+    let modelled = matches!(library.path, "lists" | "pairs") || dialect != Dialect::Swi && library.path.is_empty();
+    if !modelled || dialect != Dialect::Swi && !portable {
+        return None;
+    }
+    let file = models_file(db);
+    exports(db, file).iter().any(|export| export.name == indicator).then(|| PredicateId::new(file.key(db), indicator))
+}

@@ -1,0 +1,96 @@
+//! Reads a file with the operators and flags that are in force where it is loaded.
+
+use std::sync::Arc;
+
+use hornlens_syntax::{Context, Node, Reading, Tokens, read};
+use hornlens_term::Site;
+use rustc_hash::FxHashMap;
+
+use super::directives::Step;
+use super::{
+    Load, LoadKind, Source, dialect, home, imported, loads_in, module_name, outline, resolve_source, top_loader,
+};
+use crate::{Db, File};
+
+#[salsa::tracked]
+pub fn tokens(db: &dyn Db, file: File) -> Tokens {
+    file.tree(db).as_ref().map_or_else(|| Tokens::of(file.text(db)), |tree| tree.tokens())
+}
+
+/// Every term of the file, with spans. This changes on each edit; analyses read [`crate::items`] instead.
+#[salsa::tracked(no_eq)]
+pub fn reading(db: &dyn Db, file: File) -> Reading {
+    let mut walk = Walk { db, starts: FxHashMap::from_iter([(file, None)]), record: false };
+    read(file.text(db), tokens(db, file), starting_context(db, file).clone(), &mut |goal, context| {
+        for load in loads_in(Node { term: goal, site: Site(0) }) {
+            walk.load(file, &load, context);
+        }
+    })
+}
+
+#[salsa::tracked]
+fn starting_context(db: &dyn Db, file: File) -> Context {
+    let mut context = Context::new(dialect(db, file));
+    let (root, top) = (home(db, file), top_loader(db, file));
+    if root != file {
+        if let Some(Some(inherited)) = unit_contexts(db, root).get(&file) {
+            context = Context::clone(inherited);
+        } else if let Some(Some(last)) = unit_contexts(db, root).get(&root) {
+            context = Context::clone(last);
+        }
+    } else if top != file && module_name(db, top).is_none() {
+        // The operators of `user` are visible in every module.
+        let contexts = unit_contexts(db, top);
+        if let Some(Some(user)) =
+            contexts.get(&file).or(contexts.get(&top)).filter(|_| dialect(db, top) == context.dialect)
+        {
+            context.operators = user.operators.clone();
+        }
+    }
+    context
+}
+
+/// The context in which each file is loaded from this unit, and for the root the one at its end.
+#[salsa::tracked]
+fn unit_contexts(db: &dyn Db, root: File) -> FxHashMap<File, Option<Arc<Context>>> {
+    let mut walk = Walk { db, starts: FxHashMap::from_iter([(root, None)]), record: true };
+    let mut context = Context::new(dialect(db, root));
+    walk.steps(root, &mut context);
+    walk.starts.insert(root, Some(Arc::new(context)));
+    walk.starts
+}
+
+/// Plays the directives of plain files in load order.
+struct Walk<'a> {
+    db: &'a dyn Db,
+    /// The files met so far, each with its context if `record` is set.
+    starts: FxHashMap<File, Option<Arc<Context>>>,
+    record: bool,
+}
+
+impl Walk<'_> {
+    fn steps(&mut self, file: File, context: &mut Context) {
+        for step in &outline(self.db, file).steps {
+            match step {
+                Step::Syntax(goal) => context.obey(goal),
+                Step::Load(load) => self.load(file, load, context),
+            }
+        }
+    }
+
+    fn load(&mut self, from: File, load: &Load, context: &mut Context) {
+        let source = resolve_source(self.db, from, &load.specification, context.dialect);
+        if let Source::File(file) = source
+            && !self.starts.contains_key(&file)
+        {
+            self.starts.insert(file, self.record.then(|| Arc::new(context.clone())));
+            if module_name(self.db, file).is_none() {
+                let mut inner = context.clone();
+                self.steps(file, &mut inner);
+                // Flags are restored at the end of a file, unless it is included.
+                if load.kind == LoadKind::Include { *context = inner } else { context.operators = inner.operators }
+            }
+        }
+        imported(self.db, load, source).operators.into_iter().for_each(|operator| context.operators.declare(operator));
+    }
+}

@@ -1,0 +1,73 @@
+//! What a file's directives say about modules, loads and syntax.
+//!
+//! The outline is read without knowing what loads the file, so the load graph can be built from outlines
+//! before any file is read in full.
+
+use hornlens_syntax::{Context, Dialect, Node, declared_operators, read_directives};
+use hornlens_term::{Atom, Indicator, Operator, Term};
+
+use super::{Conditions, Load, Presence, loads_in, tokens};
+use crate::{Db, File, settings, written_indicator};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Outline {
+    pub(crate) module: Option<Atom>,
+    pub(crate) exports: Vec<Indicator>,
+    pub(crate) exported_operators: Vec<Operator>,
+    pub(crate) steps: Vec<Step>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// A goal that declares operators or sets a flag.
+    Syntax(Term),
+    Load(Load),
+}
+
+impl Outline {
+    pub(crate) fn loads(&self) -> impl Iterator<Item = &Load> {
+        self.steps.iter().filter_map(|step| if let Step::Load(load) = step { Some(load) } else { None })
+    }
+
+    fn add(&mut self, goal: Node<'_>, file_stem: Atom) {
+        let exported = match goal.term.parts() {
+            Some(("module", [name, exports, ..])) if self.module.is_none() => {
+                self.module = Some(name.as_atom().unwrap_or(file_stem));
+                exports.list_prefix().0
+            }
+            Some(("export", [_])) => goal.args().flat_map(Node::listed).map(|node| node.term).collect(),
+            Some(("op", [_, _, _]) | ("set_prolog_flag", [_, _])) => Vec::new(),
+            _ => return,
+        };
+        self.exports.extend(exported.iter().filter_map(|term| written_indicator(term)));
+        self.exported_operators.extend(exported.into_iter().flat_map(declared_operators));
+        self.steps.push(Step::Syntax(goal.term.clone()));
+    }
+}
+
+pub(crate) fn directive_body(term: Node<'_>) -> Option<Node<'_>> {
+    term.split(":-").or_else(|| term.split("?-")).map(|[body]| body)
+}
+
+#[salsa::tracked]
+pub(crate) fn outline(db: &dyn Db, file: File) -> Outline {
+    let file_stem = Atom::new(&file.path(db).file_stem().unwrap_or_default().to_string_lossy());
+    let mut outline = Outline::default();
+    let mut conditions = Conditions::new(Some(settings(db, file).dialect.unwrap_or_default()));
+    // SWI-Prolog's operators are enough for the directives that matter here, in every dialect.
+    for directive in read_directives(file.text(db), tokens(db, file), Context::new(Dialect::Swi), &mut |_, _| {}) {
+        let Some(body) = directive_body(directive.root()) else { continue };
+        conditions.follow(body.term);
+        if conditions.presence() != Presence::Never {
+            body.operands(",").into_iter().for_each(|goal| outline.add(goal.unqualified().1, file_stem));
+            outline.steps.extend(loads_in(body).into_iter().map(Step::Load));
+        }
+    }
+    outline
+}
+
+/// The name of the module that the file declares.
+#[salsa::tracked(returns(copy))]
+pub fn module_name(db: &dyn Db, file: File) -> Option<Atom> {
+    outline(db, file).module
+}

@@ -1,0 +1,184 @@
+//! What a program's own `term_expansion` and `goal_expansion` clauses may touch.
+//!
+//! They are never run. A term or goal that unifies with the first argument of such a clause may become anything.
+//! The result may define any name that the expanding code or the expanded term holds, or, if that code joins
+//! atoms, any name that contains one from the expanded term.
+
+use std::collections::BTreeSet;
+
+use hornlens_term::{Atom, Bindings, Indicator, Mismatch, Term};
+use rustc_hash::FxHashMap;
+
+use crate::loading::{loaded_with, top_loader, unit_files};
+use crate::{Db, File, Item, ItemKind, Presence, Scope, home, items, module_name};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Expansions {
+    terms: Vec<Term>,
+    goals: Vec<Term>,
+    /// The names in the code that term expansion runs.
+    names: BTreeSet<Atom>,
+    joins_atoms: bool,
+}
+
+/// How far a pattern that is only a variable is followed into the predicates that it is handed to.
+const MOST_HANDOVERS: u32 = 3;
+
+fn may_unify(pattern: &Term, term: &Term) -> bool {
+    pattern.is_var()
+        || pattern.same_root(term)
+            && Bindings::new().unify(&pattern.shifted(term.variable_limit()), term) != Err(Mismatch::Clash)
+}
+
+fn names_in(term: &Term) -> impl Iterator<Item = Atom> {
+    term.subterms().filter_map(Term::indicator).map(|indicator| indicator.name)
+}
+
+impl Expansions {
+    pub(crate) fn rewrites_term(&self, term: &Term) -> bool {
+        self.terms.iter().any(|pattern| may_unify(pattern, term))
+    }
+
+    pub(crate) fn rewrites_goal(&self, goal: &Term) -> bool {
+        self.goals.iter().any(|pattern| may_unify(pattern, goal))
+    }
+
+    fn absorb(&mut self, other: &Expansions) {
+        self.terms.extend(other.terms.iter().cloned());
+        self.goals.extend(other.goals.iter().cloned());
+        self.names.extend(&other.names);
+        self.joins_atoms |= other.joins_atoms;
+    }
+}
+
+/// What expansion may do to one unit.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Expanded {
+    pub(crate) rules: Expansions,
+    /// Predicates with a clause that may be rewritten.
+    pub(crate) rewritten: BTreeSet<(Scope, Indicator)>,
+    /// The names in terms that may be rewritten.
+    seeds: BTreeSet<Atom>,
+    is_active: bool,
+}
+
+impl Expanded {
+    pub(crate) fn may_define(&self, name: Atom) -> bool {
+        let is_part =
+            |seed: &Atom| seed.as_str().starts_with(char::is_alphabetic) && name.as_str().contains(seed.as_str());
+        self.is_active
+            && (self.rules.names.contains(&name)
+                || self.seeds.contains(&name)
+                || self.rules.joins_atoms && self.seeds.iter().any(is_part))
+    }
+
+    /// Whether expansion may add clauses to a predicate that also has written ones.
+    pub(crate) fn may_extend(&self, name: Atom) -> bool {
+        self.is_active && (self.rules.names.contains(&name) || self.seeds.contains(&name))
+    }
+}
+
+pub(super) fn expanded(db: &dyn Db, root: File) -> Expanded {
+    let mut rules = global_expansions(db, top_loader(db, root)).clone();
+    unit_files(db, root).iter().for_each(|&file| rules.absorb(&file_expansions(db, file).local));
+    let mut expanded = Expanded::default();
+    if !rules.terms.is_empty() {
+        expanded.is_active =
+            ["begin_of_file", "end_of_file"].iter().any(|edge| rules.rewrites_term(&Term::atom(*edge)));
+        let all = unit_files(db, root).iter().flat_map(|&file| items(db, file));
+        for item in all.filter(|item| rules.rewrites_term(&item.source.term)) {
+            expanded.is_active = true;
+            expanded.seeds.extend(names_in(&item.source.term));
+            if let ItemKind::Clause(indicator) = item.kind {
+                expanded.rewritten.insert((item.scope, indicator));
+            }
+        }
+    }
+    Expanded { rules, ..expanded }
+}
+
+#[salsa::tracked]
+fn global_expansions(db: &dyn Db, top: File) -> Expansions {
+    let mut all = Expansions::default();
+    loaded_with(db, top).iter().for_each(|&file| all.absorb(&file_expansions(db, file).global));
+    all
+}
+
+#[derive(Default, PartialEq, Eq)]
+struct FileExpansions {
+    /// Of the file's own module.
+    local: Expansions,
+    /// Of `user` or `system`, which apply to every file loaded later.
+    global: Expansions,
+}
+
+#[salsa::tracked]
+fn file_expansions(db: &dyn Db, file: File) -> FileExpansions {
+    let mut found = FileExpansions::default();
+    if !file.text(db).contains("_expansion") {
+        return found;
+    }
+    let present = items(db, file).iter().filter(|item| item.presence != Presence::Never);
+    let mut code = Code::default();
+    for item in present.clone() {
+        if let ItemKind::Clause(indicator) = item.kind {
+            code.0.entry(indicator.name).or_default().push(item);
+        }
+    }
+    let is_module = module_name(db, home(db, file)).is_some();
+    for item in present {
+        let ItemKind::Clause(indicator) = item.kind else { continue };
+        let rules =
+            if is_module && !matches!(item.scope, Scope::Foreign(_)) { &mut found.local } else { &mut found.global };
+        match indicator.key() {
+            ("term_expansion", 2 | 4 | 6) => {
+                rules.terms.extend(code.patterns(item, 0, MOST_HANDOVERS));
+                code.add_names(item, rules);
+            }
+            ("goal_expansion", 2..=5) => rules.goals.extend(code.patterns(item, 0, MOST_HANDOVERS)),
+            _ => {}
+        }
+    }
+    found
+}
+
+/// The clauses of a file by name.
+#[derive(Default)]
+struct Code<'a>(FxHashMap<Atom, Vec<&'a Item>>);
+
+impl Code<'_> {
+    /// Terms that cover what the clause accepts as its argument at `position`.
+    fn patterns(&self, clause: &Item, position: usize, handovers: u32) -> Vec<Term> {
+        let parts = clause.parts();
+        let Some(argument) = parts.head.term.args().get(position) else { return vec![Term::var(0)] };
+        let goals = parts.body.filter(|_| argument.is_var() && handovers > 0).map(|body| body.operands(","));
+        let narrowed = goals.into_iter().flatten().find_map(|goal| {
+            let (name, args) = goal.unqualified().1.term.parts()?;
+            let at = args.iter().position(|arg| arg == argument)?;
+            let patterns = match (name, args) {
+                ("=", [_, _]) => vec![args[1 - at].clone()],
+                _ => {
+                    let callee = ItemKind::Clause(Indicator::new(name, args.len()));
+                    let clauses = self.0.get(&name.into())?.iter().filter(|other| other.kind == callee);
+                    clauses.flat_map(|other| self.patterns(other, at, handovers - 1)).collect()
+                }
+            };
+            (!patterns.is_empty() && !patterns.iter().any(Term::is_var)).then_some(patterns)
+        });
+        narrowed.unwrap_or_else(|| vec![argument.clone()])
+    }
+
+    /// Adds the names in the clause and in every clause of the file that it may lead to.
+    fn add_names(&self, clause: &Item, rules: &mut Expansions) {
+        let mut pending = vec![clause];
+        while let Some(item) = pending.pop() {
+            for name in names_in(&item.source.term).filter(|name| *name != "term_expansion") {
+                if rules.names.insert(name) {
+                    rules.joins_atoms |= name.as_str().contains("concat")
+                        || matches!(name.as_str(), "atom_codes" | "atom_chars" | "format" | "name");
+                    pending.extend(self.0.get(&name).into_iter().flatten());
+                }
+            }
+        }
+    }
+}

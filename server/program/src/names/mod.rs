@@ -1,0 +1,16 @@
+//! What each name means in a unit.
+
+mod declarations;
+mod expansion;
+mod generated;
+mod meta;
+mod resolve;
+mod summary;
+mod unit;
+
+pub use declarations::{Declaration, Property, Tabling, declarations_in, written_indicator};
+pub(crate) use meta::meta_arguments;
+pub use resolve::{Resolution, resolve};
+pub(crate) use resolve::{Resolver, is_expanded_directive};
+pub(crate) use unit::{Local, locate};
+pub use unit::{Namespace, Openness, namespace};

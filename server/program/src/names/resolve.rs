@@ -1,0 +1,184 @@
+//! Finds what a call runs, in Prolog's order: own definitions, imports, `user`, built-ins, then the autoloader.
+
+use hornlens_syntax::Dialect;
+use hornlens_term::{Atom, Indicator, PredicateId};
+use rustc_hash::FxHashSet;
+
+use super::summary::summary;
+use super::{Namespace, namespace};
+use crate::library::{Entry, Library, table};
+use crate::loading::{Provider, files_of_module, loaded_with, top_loader};
+use crate::{Db, File, Scope, home, module_name};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resolution {
+    Predicate(PredicateId),
+    BuiltIn(&'static Entry),
+    Library(&'static Library, &'static Entry),
+    /// Something defines or may rewrite it, and the clauses cannot be seen.
+    Unknown,
+    /// No definition can be seen, but the unit loads code that cannot be seen either.
+    Unseen,
+    Undefined,
+}
+
+/// Modules may import from each other in a circle.
+const MOST_IMPORT_STEPS: u32 = 16;
+
+/// What an unqualified call means in the unit that starts at `root`.
+pub fn resolve(db: &dyn Db, root: File, scope: Scope, indicator: Indicator) -> Resolution {
+    Resolver { db, names: namespace(db, root), scope }.resolve(None, indicator)
+}
+
+/// Whether a directive is taken by the compiler or by a library's expansion, and so calls no predicate.
+pub(crate) fn is_expanded_directive(indicator: Indicator) -> bool {
+    matches!(
+        indicator.key(),
+        ("module", 2 | 3)
+            | ("use_module", 1 | 2)
+            | (
+                "include" | "encoding" | "ensure_loaded" | "initialization" | "dynamic" | "discontiguous" | "multifile",
+                1
+            )
+            | ("meta_predicate" | "public" | "block" | "mode" | "attribute" | "table" | "ensure_linked", 1)
+            | ("chr_constraint" | "chr_type" | "chr_declaration" | "chr_preprocessor" | "constraints" | "handler", 1)
+            | ("chr_option", 2)
+            | ("foreign", 1 | 2)
+            | ("built_in" | "built_in_fd", 0 | 1)
+            | ("non_counted_backtracking", 1)
+    )
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Resolver<'a> {
+    pub(crate) db: &'a dyn Db,
+    pub(crate) names: &'a Namespace,
+    pub(crate) scope: Scope,
+}
+
+impl Resolver<'_> {
+    pub(crate) fn resolve(&self, module: Option<Atom>, indicator: Indicator) -> Resolution {
+        match module {
+            None => self.unqualified(indicator, MOST_IMPORT_STEPS),
+            Some(name) if Some(name) == self.names.module => {
+                self.at_top(self.names).unqualified(indicator, MOST_IMPORT_STEPS)
+            }
+            Some(name) => self.qualified(name, indicator),
+        }
+    }
+
+    fn at_top<'b>(&'b self, names: &'b Namespace) -> Resolver<'b> {
+        Resolver { db: self.db, names, scope: Scope::Unit }
+    }
+
+    fn unqualified(&self, indicator: Indicator, steps: u32) -> Resolution {
+        let (names, table) = (self.names, table(self.names.dialect));
+        let built_in = table.built_ins.entry(indicator);
+        let own_scope = if matches!(self.scope, Scope::Tests(_)) { self.scope } else { Scope::Unit };
+        for scope in [own_scope, Scope::Unit] {
+            if let Some(local) = names.locals.get(&(scope, indicator)).filter(|local| local.exists()) {
+                // SWI-Prolog refuses such clauses. Elsewhere the user's own are the better guess.
+                let refused = names.dialect == Dialect::Swi && built_in.is_some_and(|entry| entry.protected);
+                if !refused || local.replaces_built_in {
+                    return Resolution::Predicate(names.predicate(scope, indicator));
+                }
+            }
+        }
+        match names.imports.get(&indicator) {
+            Some(Some(export)) => match export.provider {
+                Provider::Library(library) => {
+                    return library
+                        .entry(export.original)
+                        .map_or(Resolution::Unknown, |entry| Resolution::Library(library, entry));
+                }
+                Provider::Module(module) if module != names.root && steps > 0 => {
+                    return match self.at_top(namespace(self.db, module)).unqualified(export.original, steps - 1) {
+                        // Reported at the export.
+                        Resolution::Undefined | Resolution::Unseen => Resolution::Unknown,
+                        found => found,
+                    };
+                }
+                Provider::Module(_) => {}
+            },
+            Some(None) if built_in.is_none() => return Resolution::Unknown,
+            _ => {}
+        }
+        let may_be_defined = names.uncertain.contains(&indicator.name)
+            || ["user", "system"]
+                .iter()
+                .any(|module| names.locals.contains_key(&(Scope::Foreign((*module).into()), indicator)));
+        match built_in {
+            Some(entry) if !entry.is_hook && (entry.protected || !may_be_defined) => Resolution::BuiltIn(entry),
+            Some(_) => Resolution::Unknown,
+            None if may_be_defined => Resolution::Unknown,
+            None => match table.autoloaded(indicator) {
+                Some((library, entry)) => Resolution::Library(library, entry),
+                None => self.not_found(indicator),
+            },
+        }
+    }
+
+    fn not_found(&self, indicator: Indicator) -> Resolution {
+        let (db, names) = (self.db, self.names);
+        let top = top_loader(db, names.root);
+        let module = names.module.unwrap_or_else(|| "user".into());
+        let given = |module: Atom| contributions(db, top).contains(&(module, indicator));
+        // A module inherits from `user`, where the plain file that started the program has its predicates.
+        let user = (top != names.root && module_name(db, top).is_none()).then(|| namespace(db, home(db, top)));
+        if names.expanded.may_define(indicator.name)
+            || [module, "user".into(), "system".into(), "_".into()].into_iter().any(given)
+            || user.is_some_and(|user| {
+                user.locals.contains_key(&(Scope::Unit, indicator)) || user.imports.contains_key(&indicator)
+            })
+        {
+            Resolution::Unknown
+        } else if names.hides_definitions || !table(names.dialect).is_complete {
+            Resolution::Unseen
+        } else {
+            Resolution::Undefined
+        }
+    }
+
+    fn qualified(&self, module: Atom, indicator: Indicator) -> Resolution {
+        let (db, table) = (self.db, table(self.names.dialect));
+        if self.names.locals.get(&(Scope::Foreign(module), indicator)).is_some_and(|local| local.exists()) {
+            return Resolution::Predicate(self.names.predicate(Scope::Foreign(module), indicator));
+        }
+        if module == "user" && self.names.module.is_none() {
+            return self.at_top(self.names).unqualified(indicator, MOST_IMPORT_STEPS);
+        }
+        if let Some(entry) =
+            table.built_ins.entry(indicator).filter(|entry| entry.protected || module == "system" && !entry.is_hook)
+        {
+            return Resolution::BuiltIn(entry);
+        }
+        let loaded = loaded_with(db, top_loader(db, self.names.root));
+        if let Some(&file) = files_of_module(db, module).iter().find(|file| loaded.contains(file)) {
+            return match self.at_top(namespace(db, file)).unqualified(indicator, MOST_IMPORT_STEPS) {
+                Resolution::Undefined
+                    if contributions(db, top_loader(db, self.names.root)).contains(&(module, indicator)) =>
+                {
+                    Resolution::Unknown
+                }
+                found => found,
+            };
+        }
+        let exported = table.library_of_module(module).and_then(|library| Some((library, library.entry(indicator)?)));
+        exported.map_or(Resolution::Unknown, |(library, entry)| Resolution::Library(library, entry))
+    }
+}
+
+/// The predicates that the files of a program define or declare in other modules; `_` is a computed module.
+#[salsa::tracked]
+fn contributions(db: &dyn Db, top: File) -> FxHashSet<(Atom, Indicator)> {
+    let mut found = FxHashSet::default();
+    for summary in loaded_with(db, top).iter().map(|&file| summary(db, file)) {
+        let declared = summary.declared.iter().map(|(scope, indicator, _)| (*scope, *indicator));
+        for (scope, indicator) in summary.defined.keys().copied().chain(declared) {
+            if let Scope::Foreign(module) = scope {
+                found.insert((module, indicator));
+            }
+        }
+    }
+    found
+}

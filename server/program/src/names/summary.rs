@@ -1,0 +1,105 @@
+//! What one file adds to its unit's names. An edit inside a body rarely changes it.
+
+use hornlens_syntax::Node;
+use hornlens_term::{Atom, Indicator, Term};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::declarations::declarations_of_goal;
+use super::{Declaration, Property, declarations_in};
+use crate::item::{Parts, scope_of};
+use crate::loading::loads_of_goal;
+use crate::{Db, File, Item, ItemKind, Load, Presence, Scope, home, items, module_name, reading};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Summary {
+    /// The predicates with clauses here, each with the least certain presence among them.
+    pub(super) defined: IndexMap<(Scope, Indicator), Presence, FxBuildHasher>,
+    pub(super) declared: Vec<(Scope, Indicator, Property)>,
+    /// Loads that happen when a clause runs.
+    pub(super) late_loads: Vec<Load>,
+    /// Names that a clause with a syntax error may define.
+    pub(super) broken: Vec<Atom>,
+    /// Foreign code, a broken load or `unknown=fail` makes any call legitimate.
+    pub(super) hides_definitions: bool,
+    /// It asserts clauses that it reads or builds.
+    pub(super) asserts_anything: bool,
+    pub(super) sets_occurs_check: bool,
+}
+
+#[salsa::tracked]
+pub(super) fn summary(db: &dyn Db, file: File) -> Summary {
+    let own = module_name(db, home(db, file));
+    let mut summary = Summary::default();
+    for item in items(db, file).iter().filter(|item| item.presence != Presence::Never) {
+        if let ItemKind::Clause(indicator) = item.kind {
+            let presence = summary.defined.entry((item.scope, indicator)).or_insert(item.presence);
+            *presence = item.presence.min(*presence);
+        }
+        let mut declarations = item.directive_body().map(declarations_in).unwrap_or_default();
+        if !matches!(item.kind, ItemKind::Clause(_)) || item.parts().body.is_some() {
+            item.source.root().descendants().for_each(|node| summary.inspect(item, node, &mut declarations));
+        }
+        summary.declared.extend(declarations.into_iter().map(|declaration| {
+            (scope_of(declaration.module.as_ref(), item.scope, own), declaration.indicator, declaration.property)
+        }));
+    }
+    for broken in &reading(db, file).broken {
+        summary.broken.extend(&broken.defines);
+        let loads = |name: &Atom| matches!(name.as_str(), "use_module" | "ensure_loaded" | "consult" | "include");
+        summary.hides_definitions |= broken.is_directive && broken.mentions.iter().any(loads);
+    }
+    summary
+}
+
+impl Summary {
+    /// Looks at a term anywhere in a clause, since goals hide in meta-calls of every kind.
+    fn inspect(&mut self, item: &Item, node: Node<'_>, declarations: &mut Vec<Declaration>) {
+        let Some((name, args @ [first, ..])) = node.term.parts() else { return };
+        let is_directive = item.kind == ItemKind::Directive;
+        match (name, args) {
+            ("assert" | "asserta" | "assertz", [_] | [_, _]) | ("retractall", [_]) => {
+                let clause = value_in(item, first);
+                let parts = Parts::of(Node { term: clause, site: node.site });
+                match parts.indicator() {
+                    Some(indicator) => declarations.push(Declaration {
+                        module: parts.module.map(|module| module.term.clone()),
+                        indicator,
+                        property: Property::Dynamic,
+                        site: node.site,
+                    }),
+                    None => self.asserts_anything |= name != "retractall",
+                }
+            }
+            ("maplist", [Term::Atom(closure), _]) => self.asserts_anything |= closure.as_str().starts_with("assert"),
+            ("dynamic", [_]) => declarations_of_goal(node, declarations),
+            ("use_foreign_library" | "load_foreign_library" | "load_foreign_resource" | "load_foreign_files", _)
+            | ("expects_dialect", [_])
+                if first.as_atom().is_none_or(|dialect| dialect != "swi") =>
+            {
+                self.hides_definitions |= is_directive || first.is_ground();
+            }
+            ("set_prolog_flag", [flag, Term::Atom(value)]) if is_directive => {
+                let flag = Node { term: flag, site: node.site }.unqualified().1.term.as_atom().map(Atom::as_str);
+                self.hides_definitions |= flag == Some("unknown") && *value != "error";
+                self.sets_occurs_check |= flag == Some("occurs_check")
+                    && *value == "true"
+                    && item.presence == Presence::Always
+                    && item.directive_body().is_some_and(|body| body.site == node.site);
+            }
+            ("use_module" | "ensure_loaded" | "consult" | "reconsult" | "load_files", _) if !is_directive => {
+                self.late_loads.extend(loads_of_goal(node));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The term that a variable is unified with in the same clause, or else the term itself.
+fn value_in<'a>(item: &'a Item, term: &'a Term) -> &'a Term {
+    let assigned = |goal: &'a Term| match goal.parts() {
+        Some(("=", [left, right])) if left == term && !right.is_var() => Some(right),
+        _ => None,
+    };
+    if term.is_var() { item.source.term.subterms().find_map(assigned).unwrap_or(term) } else { term }
+}

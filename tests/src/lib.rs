@@ -1,0 +1,113 @@
+//! What the end-to-end tests and the benchmarks share: running hornlens and real systems on scratch files.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use serde_json::Value;
+
+/// The binary that cargo built beside this test or benchmark.
+pub fn binary() -> PathBuf {
+    let current = std::env::current_exe().expect("the running program has a path");
+    let name = format!("hornlens-under-test{}", std::env::consts::EXE_SUFFIX);
+    let found = current.ancestors().skip(1).take(2).map(|folder| folder.join(&name)).find(|path| path.is_file());
+    found.expect("build it with `cargo build -p hornlens-tests --bins`")
+}
+
+/// A path in the repository.
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// What a finished process did.
+#[derive(Debug)]
+pub struct Run {
+    /// `None` if a signal ended it.
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    /// Runs a command to its end. A missing tool is a failure, never a skip.
+    pub fn of(command: &mut Command) -> Self {
+        let result = command.env("LC_ALL", "C.UTF-8").output();
+        let Output { status, stdout, stderr } = result
+            .unwrap_or_else(|error| panic!("cannot run {:?} ({error}); tests/run installs it", command.get_program()));
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: status.code(), stdout: text(&stdout), stderr: text(&stderr) }
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
+    }
+}
+
+/// A scratch folder that commands run in.
+pub struct Folder {
+    root: PathBuf,
+    _owner: tempfile::TempDir,
+}
+
+impl Folder {
+    pub fn new(files: &[(&str, &str)]) -> Self {
+        let owner = tempfile::Builder::new().prefix("hornlens-").tempdir().expect("a scratch folder");
+        // hornlens looks a few folders up for files that load a given one, and must find nothing there.
+        let root = owner.path().canonicalize().expect("the folder exists").join("a/b");
+        fs::create_dir_all(&root).expect("a scratch folder");
+        let folder = Self { root, _owner: owner };
+        files.iter().for_each(|(name, text)| drop(folder.write(name, text)));
+        folder
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.root.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(&self.root))
+            .and_then(|()| fs::write(&path, contents))
+            .expect("a scratch file");
+        path
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.root.join(name)).expect("a scratch file")
+    }
+
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(&self.root).stdin(Stdio::null());
+        command
+    }
+
+    pub fn hornlens(&self, args: &[&str]) -> Run {
+        Run::of(self.command(binary()).args(args))
+    }
+
+    /// Loads the files in SWI-Prolog, runs the goal once and halts.
+    pub fn swipl(&self, files: &[&str], goal: &str) -> Run {
+        Run::of(self.command("swipl").args(["-q", "-f", "none", "-g", goal, "-t", "halt"]).args(files))
+    }
+}
+
+/// The library folder of the installed SWI-Prolog.
+pub fn swi_library() -> PathBuf {
+    Path::new(Run::of(Command::new("swipl").arg("--home")).stdout.trim()).join("library")
+}
+
+/// The `.pl` files below a folder, in order.
+pub fn prolog_files(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<PathBuf> =
+        fs::read_dir(folder).expect("a folder").flatten().map(|entry| entry.path()).collect();
+    entries.sort();
+    let expand = |path: PathBuf| if path.is_dir() { prolog_files(&path) } else { vec![path] };
+    entries
+        .into_iter()
+        .flat_map(expand)
+        .filter(|path| path.extension().is_some_and(|extension| extension == "pl"))
+        .collect()
+}

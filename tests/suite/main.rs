@@ -1,0 +1,3 @@
+//! The end-to-end tests, as one program so that they link once.
+
+mod command_line;
