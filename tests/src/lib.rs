@@ -1,5 +1,7 @@
 //! What the end-to-end tests and the benchmarks share: running hornlens and real systems on scratch files.
 
+pub mod problems;
+
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -110,4 +112,13 @@ pub fn prolog_files(folder: &Path) -> Vec<PathBuf> {
         .flat_map(expand)
         .filter(|path| path.extension().is_some_and(|extension| extension == "pl"))
         .collect()
+}
+
+/// How many random cases a test tries: `quick`, unless `HORNLENS_ROUNDS` asks for a longer run.
+pub fn rounds(quick: u64) -> u64 {
+    std::env::var("HORNLENS_ROUNDS").map_or(quick, |text| text.parse().expect("HORNLENS_ROUNDS is a number"))
+}
+
+pub fn pick<'a>(random: &mut fastrand::Rng, choices: &[&'a str]) -> &'a str {
+    choices[random.usize(..choices.len())]
 }

@@ -1,3 +1,6 @@
 //! The end-to-end tests, as one program so that they link once.
 
 mod command_line;
+mod prove;
+mod safe_removals;
+mod solve;

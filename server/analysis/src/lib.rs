@@ -1,6 +1,7 @@
 //! Analyses of predicates, as queries. Each runs once for a recursive class and reads only its callees' results.
 //! Nothing here knows positions or wording.
 
+pub mod consistency;
 pub mod dependency;
 mod effects;
 

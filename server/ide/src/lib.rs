@@ -6,7 +6,9 @@ mod edit;
 mod fixture;
 pub mod graph;
 mod line_index;
+pub mod prove;
 pub mod report;
+pub mod solve;
 mod spelling;
 mod view;
 

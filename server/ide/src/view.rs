@@ -62,11 +62,14 @@ impl<'db> FileView<'db> {
         self.references.get_or_init(|| item_references(self.db, self.file))
     }
 
+    /// Whether an item is surely compiled as it is written.
+    pub(crate) fn is_certain(&self, item: &Item) -> bool {
+        item.presence == Presence::Always && !self.names.may_rewrite(&item.source.term)
+    }
+
     /// The items that are surely compiled as they are written, with their numbers.
     pub(crate) fn certain_items(&self) -> impl Iterator<Item = (usize, &'db Item)> {
-        let names = self.names;
-        let is_certain = move |item: &Item| item.presence == Presence::Always && !names.may_rewrite(&item.source.term);
-        self.items.iter().enumerate().filter(move |(_, item)| is_certain(item))
+        self.items.iter().enumerate().filter(|(_, item)| self.is_certain(item))
     }
 
     /// The item number of a clause, if it stands in this file.

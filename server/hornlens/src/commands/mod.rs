@@ -4,13 +4,16 @@ mod analyze;
 mod check;
 mod explain;
 mod graph;
+mod prove;
 mod read;
+mod solve;
 
 use std::io::Write;
 
 use anyhow::Result;
+use hornlens_ide::{ColumnUnit, LineIndex, Span};
 
-use crate::project::Flags;
+use crate::project::{Flags, Project};
 
 /// A language server and checker for Prolog
 #[derive(clap::Parser)]
@@ -32,6 +35,8 @@ enum Command {
     Analyze(analyze::Analyze),
     Graph(graph::Graph),
     Read(read::Read),
+    Prove(prove::Prove),
+    Solve(solve::Solve),
     Explain(explain::Explain),
 }
 
@@ -48,6 +53,8 @@ impl CommandLine {
             Command::Analyze(command) => command.run(flags),
             Command::Graph(command) => command.run(flags),
             Command::Read(command) => command.run(flags),
+            Command::Prove(command) => command.run(flags),
+            Command::Solve(command) => command.run(flags),
             Command::Explain(command) => command.run(),
         }
     }
@@ -70,4 +77,11 @@ fn emit(text: &str) -> Result<()> {
 
 fn emit_json(value: &impl serde::Serialize) -> Result<()> {
     emit(&(serde_json::to_string_pretty(value)? + "\n"))
+}
+
+/// A mistake in the one file that a command reads, with its place.
+fn mistake(project: &Project, span: Span, message: &str) -> anyhow::Error {
+    let view = project.view();
+    let at = LineIndex::new(view.text).position(span.start, ColumnUnit::Character);
+    anyhow::anyhow!("{}:{}:{}: {message}", project.shown(view.file), at.line + 1, at.column + 1)
 }

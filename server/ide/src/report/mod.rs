@@ -1,5 +1,6 @@
 //! Everything that is known of one predicate, in words. The hover and `hornlens analyze` both show this.
 
+mod coverage;
 mod text;
 
 use hornlens_analysis::dependency::{Shape, productions, structure};
@@ -120,7 +121,7 @@ fn report(view: &FileView<'_>, id: PredicateId, modes: Vec<ModeReport>) -> Predi
         order: structure.order,
         shape: shape_name(structure.shape),
         modes,
-        notes: notes(db, id),
+        notes: notes(db, id).into_iter().chain(coverage::uncovered_note(view, id)).collect(),
         grammar: grammar_line(db, id),
     }
 }

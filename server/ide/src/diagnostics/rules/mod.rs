@@ -11,8 +11,17 @@ macro_rules! rules {
 rules! {
     bad_suppression,
     cannot_succeed,
+    contradictory_body,
     discontiguous_clauses,
+    inconsistent_program,
+    malformed_specification,
+    no_matching_clause,
+    redundant_clause,
+    repeated_goal,
     singleton_variable,
     syntax_error,
+    tautological_clause,
     undefined_predicate,
+    unreachable_clause,
+    unstratified_negation,
 }

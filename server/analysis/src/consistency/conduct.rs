@@ -1,0 +1,134 @@
+//! How far a goal behaves as its logical reading says: its effects, and whether its outcome survives later bindings.
+
+use hornlens_program::library::{Effect, semantics};
+use hornlens_program::{Class, Db, Openness, Tabling, class_of, definition};
+use hornlens_term::{Call, Goal, PredicateId, Target, Term};
+
+use super::code::Code;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effects {
+    None,
+    /// The goal looks at clauses that may come and go.
+    Reads,
+    Any,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Conduct {
+    pub effects: Effects,
+    /// Every instance of an answer succeeds too. True of `atom/1` and of a negation, false of `var/1`.
+    pub success_persists: bool,
+    /// Every instance of a call that fails also fails. True of `var/1`, false of `atom/1` and of a negation.
+    pub failure_persists: bool,
+}
+
+impl Conduct {
+    const LOGICAL: Self = Self { effects: Effects::None, success_persists: true, failure_persists: true };
+    const INSPECTS: Self = Self { effects: Effects::None, success_persists: false, failure_persists: false };
+    const READS: Self = Self { effects: Effects::Reads, ..Self::INSPECTS };
+    const ANYTHING: Self = Self { effects: Effects::Any, ..Self::INSPECTS };
+
+    pub(super) fn is_logical(self) -> bool {
+        self == Self::LOGICAL
+    }
+
+    /// A ground goal has no other instance.
+    pub(super) fn on_ground_terms(self) -> Self {
+        Self { effects: self.effects, ..Self::LOGICAL }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            effects: self.effects.max(other.effects),
+            success_persists: self.success_persists && other.success_persists,
+            failure_persists: self.failure_persists && other.failure_persists,
+        }
+    }
+
+    /// Stops at the first effect, so that most of a large program is never looked at.
+    fn and_all(self, others: impl IntoIterator<Item = Self>) -> Self {
+        let joined = others
+            .into_iter()
+            .try_fold(self, |all, next| Some(all.and(next)).filter(|all| all.effects != Effects::Any));
+        joined.unwrap_or(Self::ANYTHING)
+    }
+}
+
+impl Code<'_> {
+    pub(super) fn conduct(self, goal: &Goal) -> Conduct {
+        of_goal(goal, &|callee| self.predicate_conduct(callee))
+    }
+
+    pub(super) fn call_conduct(self, call: &Call) -> Conduct {
+        call.predicate().map_or_else(|| of_provided(call), |callee| self.predicate_conduct(callee))
+    }
+
+    pub(super) fn predicate_conduct(self, predicate: PredicateId) -> Conduct {
+        of_class(self.db, class_of(self.db, predicate))
+    }
+}
+
+/// The greatest fixpoint: recursive calls are first taken to be logical.
+#[salsa::tracked(returns(copy))]
+fn of_class<'db>(db: &'db dyn Db, class: Class<'db>) -> Conduct {
+    let members = class.members(db);
+    let mut assumed = Conduct::LOGICAL;
+    loop {
+        let callee =
+            |callee| if members.binary_search(&callee).is_ok() { assumed } else { of_class(db, class_of(db, callee)) };
+        let found = assumed.and_all(members.iter().map(|member| {
+            let definition = definition(db, *member);
+            let declared = match (definition.open, definition.tabling) {
+                (Some(Openness::Dynamic), _) => Conduct::READS,
+                (Some(_), _) => Conduct::ANYTHING,
+                (None, None | Some(Tabling::Variant)) => Conduct::LOGICAL,
+                (None, Some(_)) => Conduct::INSPECTS,
+            };
+            declared.and_all(definition.clauses.iter().map(|clause| of_goal(&clause.body, &callee)))
+        }));
+        if found == assumed || found == Conduct::ANYTHING || !class.is_recursive(db) {
+            return found;
+        }
+        assumed = found;
+    }
+}
+
+fn of_goal(goal: &Goal, callee: &dyn Fn(PredicateId) -> Conduct) -> Conduct {
+    let inside = |own: Conduct| own.and_all(goal.children().map(|child| of_goal(child, callee)));
+    match goal {
+        Goal::Call(call) => call.predicate().map_or_else(|| of_provided(call), callee),
+        Goal::True | Goal::Fail(_) | Goal::And(_) | Goal::Or(_) => inside(Conduct::LOGICAL),
+        Goal::Not { .. } => {
+            let negated = inside(Conduct::LOGICAL);
+            Conduct { success_persists: negated.failure_persists, failure_persists: false, ..negated }
+        }
+        Goal::Cut(_) | Goal::If { .. } | Goal::Opaque(_) | Goal::Collect { .. } => inside(Conduct::INSPECTS),
+        Goal::Catch { .. } | Goal::Meta { .. } | Goal::Variable { .. } => Conduct::ANYTHING,
+    }
+}
+
+/// The conduct of a call that has no clauses to look at.
+fn of_provided(call: &Call) -> Conduct {
+    let varies = |term: &Term| matches!(term.parts(), Some(("random" | "random_float" | "cputime" | "realtime", _)));
+    match (semantics(call).map(|known| known.effect), call.term.parts()) {
+        (Some(Effect::Logical), Some((name, _))) if name != "=" && call.term.subterms().any(varies) => {
+            Conduct::ANYTHING
+        }
+        (Some(Effect::Logical | Effect::Constrains), _) => Conduct::LOGICAL,
+        (Some(Effect::Inspects), Some(("var" | "\\==", _))) => Conduct { failure_persists: true, ..Conduct::INSPECTS },
+        (
+            Some(Effect::Inspects),
+            Some((
+                "nonvar" | "atom" | "atomic" | "number" | "integer" | "float" | "compound" | "callable" | "string"
+                | "is_list" | "ground" | "==" | "\\=",
+                _,
+            )),
+        ) => Conduct { success_persists: true, ..Conduct::INSPECTS },
+        (Some(Effect::Inspects), _) => Conduct::INSPECTS,
+        // A constraint may be accepted at first and fail once more is known.
+        (None, _) if super::arithmetic::is_constraint(call) => Conduct { failure_persists: true, ..Conduct::INSPECTS },
+        (None, _) if call.target == Target::Undefined => Conduct::READS,
+        _ => Conduct::ANYTHING,
+    }
+}

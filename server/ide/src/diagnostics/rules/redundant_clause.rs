@@ -1,0 +1,81 @@
+use hornlens_analysis::consistency::counts_answers;
+
+use crate::FileView;
+use crate::diagnostics::clause_faults::faults;
+use crate::diagnostics::{Diagnostic, Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    code: "redundant-clause",
+    severity: Severity::Warning,
+    summary: "Another clause gives every answer of this one",
+    page: "\
+The clause repeats another, or is a special case of another. Its answers come twice.
+
+```prolog
+likes(_, tea).
+likes(ann, tea).
+likes(bob, milk).
+likes(bob, milk).
+```
+
+A repeated clause is a warning. A special case is a hint, since it may be there to come first.
+
+Removal is safe for a repeated clause, unless the file collects answers or has effects, which could count them.
+Clauses with effects, and those before a cut, are left alone.",
+    check,
+};
+
+fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
+    for (clause, redundancy) in faults(view, |findings| &findings.redundant) {
+        let (relation, severity) =
+            if redundancy.repeated { ("repeats an earlier one", Severity::Warning) } else { ("is a special case of another", Severity::Hint) };
+        let diagnostic = RULE.at(clause.span(), format!("this clause of {} {relation}", clause.name())).severity(severity);
+        let diagnostic = diagnostic.related(clause.sibling(redundancy.by), "gives the same answers");
+        found.push(clause.with_removal(diagnostic, redundancy.repeated && !counts_answers(view.db, view.file)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::{Fixture, check};
+
+    #[test]
+    fn repeats_and_special_cases() {
+        check(
+            "redundant-clause",
+            "likes(ann, tea). %? redundant-clause
+likes(_, tea).
+likes(bob, milk).
+likes(bob, milk). %? redundant-clause
+likes(bob, 1).
+likes(bob, 1.0).
+fan(X) :- likes(X, _).
+fan(Y) :- likes(Y, milk), likes(Y, tea). %? redundant-clause
+pair(X, X).
+pair(a, b).
+",
+        );
+    }
+
+    #[test]
+    fn cuts_effects_and_tests_of_instantiation_set_clauses_apart() {
+        check(
+            "redundant-clause",
+            "beep :- write(beep).
+beep :- write(beep).
+first(a).
+first(a) :- !, fail.
+first(_).
+bound(X) :- nonvar(X).
+bound(a) :- nonvar(a).
+",
+        );
+    }
+
+    #[test]
+    fn removal_is_not_safe_where_answers_are_counted() {
+        let is_safe = |text| Fixture::new(text).diagnostics()[0].fixes[0].is_safe;
+        assert!(is_safe("coin(1).\ncoin(1).\n"));
+        assert!(!is_safe("coin(1).\ncoin(1).\npurse(L) :- findall(C, coin(C), L).\n"));
+    }
+}
