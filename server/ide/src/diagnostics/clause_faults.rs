@@ -12,17 +12,17 @@ use crate::{FileView, Location};
 const LONGEST_QUOTATION: usize = 60;
 
 /// A clause of this file that an analysis found fault with.
-pub(super) struct FaultyClause<'a> {
-    view: &'a FileView<'a>,
+pub(super) struct FaultyClause<'a, 'db> {
+    view: &'a FileView<'db>,
     pub predicate: PredicateId,
     item: usize,
 }
 
 /// The findings of one kind in the clauses that are compiled as they are written.
-pub(super) fn faults<'a, T: 'a>(
-    view: &'a FileView<'a>,
+pub(super) fn faults<'a, 'db, T: 'a>(
+    view: &'a FileView<'db>,
     kind: fn(&Findings) -> &[(usize, T)],
-) -> impl Iterator<Item = (FaultyClause<'a>, &'a T)> {
+) -> impl Iterator<Item = (FaultyClause<'a, 'db>, &'a T)> {
     view.predicates().iter().flat_map(move |&predicate| {
         kind(findings(view.db, predicate)).iter().filter_map(move |(clause, fault)| {
             let item = view.item_of(predicate, *clause).filter(|item| view.is_certain(&view.items[*item]))?;
@@ -31,7 +31,7 @@ pub(super) fn faults<'a, T: 'a>(
     })
 }
 
-impl FaultyClause<'_> {
+impl FaultyClause<'_, '_> {
     pub(super) fn name(&self) -> String {
         display_name(self.view.db, self.predicate)
     }
