@@ -29,6 +29,8 @@ pub struct Definition {
     pub tabling: Option<Tabling>,
     /// Declared by `:- det`.
     pub is_det: bool,
+    /// Declared by `meta_predicate`, so its clauses see `Module:Argument` where a call has `Argument`.
+    pub qualifies_arguments: bool,
     pub is_discontiguous: bool,
     /// Exported, declared `public`, or in a plain file: calls may come from outside the program.
     pub is_public: bool,
@@ -104,6 +106,7 @@ fn lowered<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Lowered {
         open: local.open.or((is_hook || !local.has_clauses).then_some(Openness::Multifile)),
         tabling: local.tabling,
         is_det: local.is_det,
+        qualifies_arguments: local.meta.iter().flatten().any(|role| *role != crate::library::MetaArgument::Data),
         is_discontiguous: local.is_discontiguous,
         is_public: local.is_public || names.module.is_none() || names.exported.contains(&id.indicator),
         modes: modes.clone(),

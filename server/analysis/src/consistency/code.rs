@@ -25,6 +25,11 @@ impl<'db> Code<'db> {
         definition.open.is_none().then_some(&definition.clauses)
     }
 
+    /// The clauses, if no others can run and they receive the arguments of a call as they are written.
+    pub(super) fn called_clauses(self, predicate: PredicateId) -> Option<&'db [Clause]> {
+        self.closed_clauses(predicate).filter(|_| !definition(self.db, predicate).qualifies_arguments)
+    }
+
     pub(super) fn is_tabled(self, predicate: PredicateId) -> bool {
         definition(self.db, predicate).tabling.is_some()
     }

@@ -169,7 +169,7 @@ impl<'a> Gathered<'a> {
 
     fn unfold(&mut self, call: &Call, site: Site, through: &[PredicateId]) -> Option<()> {
         let callee = call.predicate().filter(|callee| !through.contains(callee) && !self.code.is_tabled(*callee))?;
-        let clauses = self.code.closed_clauses(callee).filter(|clauses| clauses.len() <= MOST_CLAUSES)?;
+        let clauses = self.code.called_clauses(callee).filter(|clauses| clauses.len() <= MOST_CLAUSES)?;
         let mut matching = clauses.iter().filter(|clause| unifiable(&call.term, &clause.head));
         let rule = matching.next().filter(|clause| !clause.is_fact() && matching.next().is_none())?;
 

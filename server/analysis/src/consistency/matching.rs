@@ -64,7 +64,7 @@ impl Search<'_, '_> {
 
     fn matches_none(&mut self, callee: PredicateId, call: &Term) -> bool {
         !call.args().iter().all(Term::is_var)
-            && self.code.closed_clauses(callee).is_some_and(|clauses| {
+            && self.code.called_clauses(callee).is_some_and(|clauses| {
                 !clauses.is_empty()
                     && clauses.iter().all(|clause| self.budget.spend(1).is_ok() && !unifiable(call, &clause.head))
             })

@@ -60,14 +60,14 @@ pub(super) fn read(db: &dyn Db, mut names: Names, bound: Bound) -> Reading {
     while let Some((&predicate, _)) = names.by_predicate.get_index(next) {
         next += 1;
         let definition = definition(db, predicate);
-        let aggregates = definition.tabling.is_some_and(|tabling| tabling != Tabling::Variant);
-        if aggregates || definition.open.is_some() {
+        let is_altered = definition.qualifies_arguments || definition.tabling == Some(Tabling::Other);
+        if is_altered || definition.open.is_some() {
             reading.inexact.push(Origin::Predicate(predicate));
             if bound == Bound::Upper {
                 let anything: Vec<Term> = (0..predicate.indicator.arity as u32).map(Term::var).collect();
                 reading.statements.push((Origin::Predicate(predicate), names.atom(predicate, &anything)));
             }
-            if aggregates || bound == Bound::Upper {
+            if is_altered || bound == Bound::Upper {
                 continue;
             }
         }

@@ -30,7 +30,9 @@ pub(super) fn redundant_clauses(code: Code, clauses: &[Clause], budget: &mut Bud
     let (mut distinct, mut general) = (Vec::new(), TermIndex::default());
     for (index, clause) in clauses.iter().enumerate().skip(first) {
         let conduct = code.conduct(&clause.body);
-        let Some(body) = goal_term(&clause.body).filter(|_| conduct.effects != Effects::Any) else { continue };
+        // A clause that ends in `fail` is not there for its answers.
+        let gives_answers = conduct.effects != Effects::Any && !matches!(clause.body.conjuncts(), [.., Goal::Fail(_)]);
+        let Some(body) = goal_term(&clause.body).filter(|_| gives_answers) else { continue };
         let by = *written.entry(Term::cons(clause.head.clone(), body).renumbered()).or_insert(index);
         if by != index && clause.body.calls().map(|c| c.target).eq(clauses[by].body.calls().map(|c| c.target)) {
             found.push((index, Redundancy { by, repeated: true }));

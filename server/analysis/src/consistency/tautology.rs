@@ -113,7 +113,7 @@ impl Search<'_, '_> {
         {
             return true;
         }
-        let Some(clauses) = self.code.closed_clauses(callee).filter(|_| self.path.len() < DEEPEST_UNFOLDING) else {
+        let Some(clauses) = self.code.called_clauses(callee).filter(|_| self.path.len() < DEEPEST_UNFOLDING) else {
             return false;
         };
         let known = self.through.len();

@@ -11,7 +11,7 @@ pub(super) struct Solve {
     /// A file that holds the formula, or - for standard input
     file: PathBuf,
     /// Answer unknown after this many steps
-    #[arg(long, default_value_t = 400_000_000)]
+    #[arg(long, default_value_t = 200_000_000)]
     steps: u64,
     #[arg(long, value_enum, default_value_t)]
     format: Format,

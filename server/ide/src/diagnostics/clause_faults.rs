@@ -36,6 +36,12 @@ impl FaultyClause<'_, '_> {
         display_name(self.view.db, self.predicate)
     }
 
+    /// Whether this is a fact with only variables, which people add so that a predicate cannot fail.
+    pub(super) fn is_catch_all(&self) -> bool {
+        let parts = self.view.items[self.item].parts();
+        parts.body.is_none() && parts.head.term.args().iter().all(|argument| argument.is_var())
+    }
+
     pub(super) fn span(&self) -> Span {
         self.view.reading.terms[self.item].span
     }

@@ -35,6 +35,8 @@ pub(super) struct Solver<'b, 'p> {
     depth: usize,
     /// The size of the results that the unfinished calls hold.
     held: usize,
+    /// Scratch space: the variables of the store that a block's first locals would be equal to.
+    seen_as: Vec<Variable>,
     budget: &'b mut Budget<'p>,
 }
 
@@ -42,7 +44,7 @@ impl<'b, 'p> Solver<'b, 'p> {
     pub(super) fn new(free_variables: usize, budget: &'b mut Budget<'p>) -> Self {
         let mut store = Store::default();
         store.declare(free_variables as u32);
-        Self { store, depth: 0, held: 0, budget }
+        Self { store, depth: 0, held: 0, seen_as: Vec::new(), budget }
     }
 
     pub(super) fn solve(&mut self, block: &Block) -> Result<Vec<Rc<Block>>, Limit> {
@@ -103,6 +105,9 @@ impl<'b, 'p> Solver<'b, 'p> {
     /// Rule 12: the block's constraints join those around it.
     fn enter(&mut self, block: &Block, shift: Shift) -> Result<bool, Limit> {
         self.budget.spend(1 + u64::from(block.locals) / 8)?;
+        if self.clashes_at_once(block, shift) {
+            return Ok(false);
+        }
         self.store.declare(block.locals);
         for constraint in &block.constraints {
             if !self.store.add(shift.apply(constraint), self.budget)? {
@@ -110,6 +115,32 @@ impl<'b, 'p> Solver<'b, 'p> {
             }
         }
         Ok(true)
+    }
+
+    /// Rule 4 without changing the store. Most blocks that are tried fail this way, on a term that is already known.
+    fn clashes_at_once(&mut self, block: &Block, shift: Shift) -> bool {
+        let first_local = self.store.mark().variables;
+        self.seen_as.clear();
+        for constraint in &block.constraints {
+            let Constraint::Node(subject, symbol, arguments) = constraint else { return false };
+            let subject = shift.variable(*subject);
+            let known = match subject.checked_sub(first_local) {
+                Some(local) => self.seen_as.get(local as usize).copied(),
+                None => Some(subject),
+            };
+            let Some(Cell::Node(found, children)) = known.map(|v| self.store.cell(self.store.root(v))) else {
+                return false;
+            };
+            if found != symbol {
+                return true;
+            }
+            for (argument, child) in arguments.iter().zip(children) {
+                if shift.variable(*argument) == first_local + self.seen_as.len() as u32 {
+                    self.seen_as.push(*child);
+                }
+            }
+        }
+        false
     }
 
     /// Adds to `results` the solutions of what the store has gained since `start`, and of none of `negated`.
@@ -237,7 +268,11 @@ impl<'b, 'p> Solver<'b, 'p> {
 
 impl Shift {
     fn apply(self, constraint: &Constraint) -> Constraint {
-        constraint.renamed(|variable| if variable < self.from { variable } else { variable + self.by })
+        constraint.renamed(|variable| self.variable(variable))
+    }
+
+    fn variable(self, variable: Variable) -> Variable {
+        if variable < self.from { variable } else { variable + self.by }
     }
 }
 

@@ -58,6 +58,9 @@ f :- ( day(sun) -> true ; true ).
 g :- holiday(sun).
 h(X) :- same(X, f(X)).
 i(X) :- ( X = sun ; day(X) ).
+:- meta_predicate load(:).
+load(_:_).
+j :- load(file).
 ",
         );
     }

@@ -6,7 +6,7 @@ use crate::diagnostics::{Diagnostic, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
     code: "redundant-clause",
-    severity: Severity::Warning,
+    severity: Severity::Hint,
     summary: "Another clause gives every answer of this one",
     page: "\
 The clause repeats another, or is a special case of another. Its answers come twice.
@@ -18,7 +18,7 @@ likes(bob, milk).
 likes(bob, milk).
 ```
 
-A repeated clause is a warning. A special case is a hint, since it may be there to come first.
+It is a hint, since a repeat may be there to be counted, and a special case to come first.
 
 Removal is safe for a repeated clause, unless the file collects answers or has effects, which could count them.
 Clauses with effects, and those before a cut, are left alone.",
@@ -27,9 +27,8 @@ Clauses with effects, and those before a cut, are left alone.",
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for (clause, redundancy) in faults(view, |findings| &findings.redundant) {
-        let (relation, severity) =
-            if redundancy.repeated { ("repeats an earlier one", Severity::Warning) } else { ("is a special case of another", Severity::Hint) };
-        let diagnostic = RULE.at(clause.span(), format!("this clause of {} {relation}", clause.name())).severity(severity);
+        let relation = if redundancy.repeated { "repeats an earlier one" } else { "is a special case of another" };
+        let diagnostic = RULE.at(clause.span(), format!("this clause of {} {relation}", clause.name()));
         let diagnostic = diagnostic.related(clause.sibling(redundancy.by), "gives the same answers");
         found.push(clause.with_removal(diagnostic, redundancy.repeated && !counts_answers(view.db, view.file)));
     }

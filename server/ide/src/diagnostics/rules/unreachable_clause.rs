@@ -18,7 +18,7 @@ kind(0, other).
 Put the special case before the general one, or remove it.
 
 The earlier clauses may share the calls between them with `=`, `\\=` and `dif/2`, or have the same guard as this one.
-Calls with unbound arguments are taken into account.",
+Calls with unbound arguments are taken into account. A closing fact such as `kind(_, _).` is only a hint.",
     check,
 };
 
@@ -27,7 +27,8 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         let reason = if takers.len() == 1 { "an earlier clause cuts" } else { "earlier clauses cut" };
         let diagnostic = RULE.at(clause.span(), format!("this clause of {} is never used: {reason} first", clause.name()));
         let diagnostic = takers.iter().fold(diagnostic, |all, taker| all.related(clause.sibling(*taker), "takes its calls"));
-        found.push(clause.with_removal(diagnostic.unneeded(), true));
+        let severity = if clause.is_catch_all() { Severity::Hint } else { Severity::Warning };
+        found.push(clause.with_removal(diagnostic.severity(severity).unneeded(), true));
     }
 }
 
