@@ -59,10 +59,15 @@ fn completion_finds_the_ten_rules_of_groups() {
     let rules: Vec<&str> = report["rules"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
     assert_eq!(rules.iter().filter(|rule| !rule.ends_with("-> 1")).count(), 10, "{rules:#?}");
     assert!(rules.contains(&"i(m(A, B)) -> m(i(B), i(A))"), "{rules:#?}");
-    assert_eq!(
-        prove("/*@ false :- q. q :- p. */", &["--rules", "--simplification", "4"])["rules"],
-        json!(["q -> 0", "p -> 0"])
-    );
+}
+
+#[test]
+fn rules_are_listed_in_the_ring_and_dropped_by_simplification() {
+    let run =
+        |level| prove("/*@ false :- q. q :- p. */", &["--rules", "--direction", "backward", "--simplification", level]);
+    assert_eq!(run("0")["rules"], json!(["q -> 0", "p*q+p -> 0", "p -> 0"]));
+    let simplified = run("4");
+    assert_eq!((&simplified["rules"], &simplified["rules_dropped"]), (&json!(["q -> 0", "p -> 0"]), &json!(1)));
 }
 
 fn random_term(random: &mut Rng, depth: u32) -> String {

@@ -40,16 +40,11 @@ impl Search<'_, '_> {
                     self.unfolding.assume_equations(std::slice::from_ref(goal)).ok();
                     continue;
                 }
-                Goal::Call(call) if let Some(callee) = call.predicate().filter(|callee| callee.helper.is_none()) => {
-                    if resolved(&self.unfolding.bindings, &call.term)
-                        .is_some_and(|term| self.matches_none(callee, &term))
-                    {
-                        self.found.push(Unmatched {
-                            site: call.site,
-                            callee,
-                            is_question: is_alternative || index < cut,
-                        });
-                    }
+                Goal::Call(call)
+                    if let Some(callee) = call.predicate()
+                        && self.matches_none(callee, &call.term) =>
+                {
+                    self.found.push(Unmatched { site: call.site, callee, is_question: is_alternative || index < cut });
                 }
                 Goal::Or(branches) => branches.iter().for_each(|branch| self.conjunction(branch, true)),
                 Goal::If { then, otherwise, .. } => {
@@ -63,10 +58,12 @@ impl Search<'_, '_> {
     }
 
     fn matches_none(&mut self, callee: PredicateId, call: &Term) -> bool {
-        !call.args().iter().all(Term::is_var)
+        let Some(call) = resolved(&self.unfolding.bindings, call) else { return false };
+        callee.helper.is_none()
+            && !call.args().iter().all(Term::is_var)
             && self.code.called_clauses(callee).is_some_and(|clauses| {
                 !clauses.is_empty()
-                    && clauses.iter().all(|clause| self.budget.spend(1).is_ok() && !unifiable(call, &clause.head))
+                    && clauses.iter().all(|clause| self.budget.spend(1).is_ok() && !unifiable(&call, &clause.head))
             })
     }
 }

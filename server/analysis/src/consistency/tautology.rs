@@ -4,7 +4,7 @@
 //! can go at once. Effects and cuts make a loop of this shape useful, and then nothing is claimed.
 
 use hornlens_solvers::Budget;
-use hornlens_term::{Call, Clause, Goal, Mismatch, PredicateId, Site, is_variant};
+use hornlens_term::{Call, Clause, Goal, Mismatch, PredicateId, Site, Term, is_variant};
 
 use super::code::Code;
 use super::conduct::Effects;
@@ -42,9 +42,11 @@ pub(super) fn tautology(code: Code, predicate: PredicateId, index: usize, budget
     if conduct.effects == Effects::Any {
         return None;
     }
-    // A first goal is called exactly as the clause was, so even tests of instantiation see no difference.
-    let called_first =
-        through.is_empty() && matches!(clause.body.conjuncts(), [Goal::Call(call), ..] if call.term == clause.head);
+    // If the head binds nothing, a first goal is the very call, and even tests of instantiation see no difference.
+    let called_first = clause.head.args().iter().all(Term::is_var)
+        && clause.head.variables().len() == clause.head.args().len()
+        && through.is_empty()
+        && matches!(clause.body.conjuncts(), [Goal::Call(call), ..] if call.term == clause.head);
     let removable = !clause.body.cuts_clause() && (called_first || conduct.is_logical());
     Some(Tautology { goal, through, removable })
 }

@@ -104,6 +104,7 @@ roll(X) :- 0 =:= random(2), roll(X).
         };
         assert!(is_safe("p(a).\np(X) :- p(X).\n"));
         assert!(!is_safe("p(X) :- p(X).\n"));
+        assert!(!is_safe("p(X) :- nonvar(X).\np(f(Y)) :- p(f(Y)), atom(Y).\n"));
         assert!(!is_safe("q(a).\np(X) :- nonvar(X).\np(X) :- q(X), p(X).\n"));
     }
 }
