@@ -29,7 +29,8 @@ pub struct Definition {
     pub tabling: Option<Tabling>,
     /// Declared by `:- det`.
     pub is_det: bool,
-    /// Declared by `meta_predicate`, so its clauses see `Module:Argument` where a call has `Argument`.
+    /// Its clauses may see `Module:Argument` where a call has `Argument`. `meta_predicate` says so; a head that takes
+    /// a module apart suggests that a library's own declaration does.
     pub qualifies_arguments: bool,
     pub is_discontiguous: bool,
     /// Exported, declared `public`, or in a plain file: calls may come from outside the program.
@@ -101,12 +102,15 @@ fn lowered<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Lowered {
     let unknown = Local::default();
     let local = names.locals.get(&(scope, id.indicator)).unwrap_or(&unknown);
     let is_hook = table(names.dialect).built_ins.entry(id.indicator).is_some_and(|entry| entry.is_hook);
+    let mut parameters = clauses.iter().flat_map(|clause| clause.head.args());
+    let qualifies_arguments = local.meta.iter().flatten().any(|role| *role != crate::library::MetaArgument::Data)
+        || parameters.any(|parameter| matches!(parameter.parts(), Some((":", [module, _])) if module.is_var()));
     let definition = Definition {
         clauses,
         open: local.open.or((is_hook || !local.has_clauses).then_some(Openness::Multifile)),
         tabling: local.tabling,
         is_det: local.is_det,
-        qualifies_arguments: local.meta.iter().flatten().any(|role| *role != crate::library::MetaArgument::Data),
+        qualifies_arguments,
         is_discontiguous: local.is_discontiguous,
         is_public: local.is_public || names.module.is_none() || names.exported.contains(&id.indicator),
         modes: modes.clone(),

@@ -130,7 +130,8 @@ impl Fact {
 
 /// A reason why goals with these facts cannot all succeed, in this order.
 pub(super) fn clash(facts: &[&Fact], occurs_check: bool, budget: &mut Budget) -> Option<Clash> {
-    budget.spend(facts.len() as u64).ok()?;
+    let compared_with_all = |fact: &&&Fact| matches!(fact, Fact::Kind(..) | Fact::Unbound(_) | Fact::Fails { .. });
+    budget.spend((facts.len() * (1 + facts.iter().filter(compared_with_all).count())) as u64).ok()?;
     let mut bindings = Bindings::new();
     let mut cyclic = false;
     for (index, fact) in facts.iter().enumerate() {

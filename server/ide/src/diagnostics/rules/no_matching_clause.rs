@@ -59,8 +59,9 @@ g :- holiday(sun).
 h(X) :- same(X, f(X)).
 i(X) :- ( X = sun ; day(X) ).
 :- meta_predicate load(:).
-load(_:_).
-j :- load(file).
+load(user:_).
+show(_:[]).
+j :- load(file), show([]).
 ",
         );
     }
