@@ -7,6 +7,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+use hornlens_program::{Database, Db, Settings, predicates_in};
+use hornlens_term::PredicateId;
 use serde_json::Value;
 
 /// The binary that cargo built beside this test or benchmark.
@@ -121,4 +123,24 @@ pub fn rounds(quick: u64) -> u64 {
 
 pub fn pick<'a>(random: &mut fastrand::Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
+}
+
+/// One program in a database of its own, for comparisons that ask too many questions to start a process for each.
+pub struct Loaded {
+    pub db: Database,
+}
+
+impl Loaded {
+    const PATH: &str = "/program.pl";
+
+    pub fn new(text: &str, settings: Settings) -> Self {
+        let mut db = Database::in_memory(&[(Self::PATH, text)]);
+        db.set_settings(vec![("/".into(), settings)]);
+        Self { db }
+    }
+
+    pub fn predicate(&self, name: &str, arity: usize) -> Option<PredicateId> {
+        let predicates = predicates_in(&self.db, self.db.file(Path::new(Self::PATH)));
+        predicates.iter().copied().find(|id| id.indicator.key() == (name, arity))
+    }
 }

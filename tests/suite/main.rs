@@ -4,3 +4,4 @@ mod command_line;
 mod prove;
 mod safe_removals;
 mod solve;
+mod termination;

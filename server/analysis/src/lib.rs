@@ -4,5 +4,9 @@
 pub mod consistency;
 pub mod dependency;
 mod effects;
+pub mod modes;
+mod summaries;
+pub mod termination;
 
 pub use effects::{clause_effect, effect};
+pub use summaries::Source;

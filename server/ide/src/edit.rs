@@ -91,6 +91,39 @@ impl FileView<'_> {
         Edit::insert(0, format!("{line}{}", self.newline()))
     }
 
+    /// Moves a goal behind a later one of the same conjunction. The layout between goals stays where it is.
+    pub(crate) fn move_goal(&self, item: usize, site: Site, after: Site) -> Option<Vec<Edit>> {
+        let read = &self.reading.terms[item];
+        let conjunction =
+            read.root().path_to(site).zip(read.root().path_to(after)).take_while(|(a, b)| a.site == b.site).last()?.0;
+        let goals = conjunction.operands(",");
+        let position = |site| goals.iter().position(|goal| goal.site == site);
+        let spans: Vec<Span> =
+            goals.get(position(site)?..=position(after)?)?.iter().map(|goal| read.outer_span_of(goal.site)).collect();
+        let texts = spans.iter().cycle().skip(1).map(|span| span.text(self.text));
+        Some(spans.iter().zip(texts).map(|(span, text)| Edit::replace(*span, text)).collect())
+    }
+
+    /// Makes `goal` the first of a rule's body.
+    pub(crate) fn prepend_goal(&self, item: usize, goal: &str) -> Option<Vec<Edit>> {
+        let (read, body) = (&self.reading.terms[item], self.items[item].parts().body?);
+        let span = read.outer_span_of(body.site);
+        let gap = if span.starts_line(self.text) {
+            format!("{}{}", self.newline(), span.line_before(self.text))
+        } else {
+            " ".into()
+        };
+        Some(vec![Edit::replace(span, format!("{goal},{gap}{}", self.as_conjunct(read, body)))])
+    }
+
+    /// The text of a body, in parentheses if a comma beside it would otherwise bind more tightly.
+    pub(crate) fn as_conjunct(&self, read: &ReadTerm, body: Node<'_>) -> String {
+        let span = read.outer_span_of(body.site);
+        let is_loose =
+            matches!(body.term.parts(), Some((";" | "|" | "->" | "*->", [_, _]))) && span == read.span_of(body.site);
+        if is_loose { format!("( {} )", span.text(self.text)) } else { span.text(self.text).to_owned() }
+    }
+
     /// Removes one goal of a conjunction, or replaces it by `true` if it stands alone.
     pub fn remove_goal(&self, item: usize, site: Site) -> Edit {
         let read = &self.reading.terms[item];

@@ -11,6 +11,7 @@ pub mod report;
 pub mod solve;
 mod spelling;
 mod view;
+mod wording;
 
 pub use edit::{Edit, apply_edits};
 pub use hornlens_program::{Database, Db, File, FileSystem, Settings};

@@ -1,8 +1,8 @@
 % Models of library predicates, which the analyses read in place of the library.
-% Each gives the answers of SWI-Prolog's predicate in the same order, and stops in the same modes.
+% Each gives the answers of SWI-Prolog's predicate in the same order, and stops in the same modes; the tests check that.
 :- module(models,
           [ append/3, member/2, select/3, last/2, nextto/3, prefix/2, same_length/2,
-            sum_list/2, pairs_keys/2, pairs_values/2
+            reverse/2, sum_list/2, pairs_keys/2, pairs_values/2
           ]).
 
 append([], Back, Back).
@@ -37,3 +37,148 @@ pairs_keys([Key-_|Pairs], [Key|Keys]) :- pairs_keys(Pairs, Keys).
 
 pairs_values([], []).
 pairs_values([_-Value|Pairs], [Value|Values]) :- pairs_values(Pairs, Values).
+
+reverse(List, Reversed) :- reverse_onto(List, Reversed, [], Reversed).
+
+% The second argument loses a cell at each step, so either list bounds the work.
+reverse_onto([], [], Reversed, Reversed).
+reverse_onto([X|Rest], [_|Cells], Done, Reversed) :- reverse_onto(Rest, Cells, [X|Done], Reversed).
+
+% Each predicate named `run_Name` stands for Name in the engines only: it tests its arguments, and other analyses do
+% better with the table of built-ins. Where the original raises an error, it calls type_error/2, which no engine runs.
+
+run_repeat.
+run_repeat :- run_repeat.
+
+run_length(List, Length) :-
+    (   var(Length) -> cells_after(List, 0, Length)
+    ;   integer(Length), Length >= 0 -> has_cells(List, Length)
+    ;   type_error(length, Length)
+    ).
+
+cells_after(List, Before, Length) :-
+    (   var(List) -> any_cells(List, Before, Length)
+    ;   List = [] -> Length = Before
+    ;   List = [_|Rest] -> After is Before + 1, cells_after(Rest, After, Length)
+    ;   type_error(list, List)
+    ).
+
+any_cells([], Length, Length).
+any_cells([_|Rest], Before, Length) :- After is Before + 1, any_cells(Rest, After, Length).
+
+has_cells(List, Length) :-
+    (   Length > 0, List = [_|Rest] -> Fewer is Length - 1, has_cells(Rest, Fewer)
+    ;   Length =:= 0, List = [] -> true
+    ;   is_list(List) -> fail
+    ;   type_error(list, List)
+    ).
+
+run_between(Low, High, X) :-
+    (   integer(Low), integer(High) -> within(Low, High, X)
+    ;   integer(Low), \+ \+ ( High == inf ; High == infinite ) -> within(Low, High, X)
+    ;   type_error(integer, Low-High)
+    ).
+
+within(Low, High, X) :-
+    (   var(X) -> Low =< High, count_up(Low, High, X)
+    ;   integer(X) -> Low =< X, X =< High
+    ;   type_error(integer, X)
+    ).
+
+count_up(Low, _, Low).
+count_up(Low, High, X) :- Low < High, Next is Low + 1, count_up(Next, High, X).
+
+run_succ(Before, After) :-
+    (   integer(Before), Before >= 0, \+ \+ ( var(After) ; integer(After), After >= 0 ) -> After is Before + 1
+    ;   var(Before), integer(After), After >= 0 -> After > 0, Before is After - 1
+    ;   type_error(natural, Before-After)
+    ).
+
+run_numlist(Low, High, List) :-
+    (   integer(Low), integer(High) -> Low =< High, numbers(Low, High, List)
+    ;   type_error(integer, Low-High)
+    ).
+
+numbers(Low, High, [Low|Rest]) :- ( Low < High -> Next is Low + 1, numbers(Next, High, Rest) ; Rest = [] ).
+
+run_memberchk(X, List) :-
+    (   List = [X|_] -> true
+    ;   List = [_|Rest] -> run_memberchk(X, Rest)
+    ;   List \== [], type_error(list, List)
+    ).
+
+run_selectchk(X, List, Rest) :- ( select(X, List, Kept) -> Rest = Kept ).
+
+run_nth0(Index, List, X) :- nth_from(0, Index, List, X).
+run_nth1(Index, List, X) :- nth_from(1, Index, List, X).
+
+nth_from(First, Index, List, X) :-
+    (   var(Index) -> any_element(List, First, Index, X)
+    ;   integer(Index), Index >= First -> Skipped is Index - First, element_after(Skipped, List, X)
+    ;   type_error(index, Index)
+    ).
+
+any_element([X|_], Index, Index, X).
+any_element([_|Rest], Here, Index, X) :- Next is Here + 1, any_element(Rest, Next, Index, X).
+
+element_after(Skipped, List, X) :-
+    (   List = [Head|Rest]
+    ->  ( Skipped > 0 -> Fewer is Skipped - 1, element_after(Fewer, Rest, X) ; X = Head )
+    ;   List \== [], type_error(list, List)
+    ).
+
+run_append(Lists, Whole) :- ( is_list(Lists) -> joined(Lists, Whole) ; type_error(list, Lists) ).
+
+joined([], []).
+joined([List|Lists], Whole) :- append(List, Rest, Whole), joined(Lists, Rest).
+
+run_permutation(List, Shuffled) :-
+    (   \+ \+ same_length(List, Shuffled) -> same_length(List, Shuffled), shuffled(List, Shuffled)
+    ;   \+ ( is_list(List), is_list(Shuffled) ), type_error(list, List-Shuffled)
+    ).
+
+shuffled([], []).
+shuffled(List, [X|Shuffled]) :- select(X, List, Rest), shuffled(Rest, Shuffled).
+
+run_delete([], _, []).
+run_delete([X|Rest], Unwanted, Kept) :-
+    ( X \= Unwanted -> Kept = [X|More] ; Kept = More ),
+    run_delete(Rest, Unwanted, More).
+
+run_subtract([], _, Kept) => Kept = [].
+run_subtract([X|Rest], Unwanted, Kept) =>
+    ( run_memberchk(X, Unwanted) -> Kept = More ; Kept = [X|More] ),
+    run_subtract(Rest, Unwanted, More).
+
+run_intersection([], _, Common) => Common = [].
+run_intersection([X|Rest], Other, Common) =>
+    ( run_memberchk(X, Other) -> Common = [X|More] ; Common = More ),
+    run_intersection(Rest, Other, More).
+
+run_union([], Other, All) => All = Other.
+run_union([X|Rest], Other, All) =>
+    ( run_memberchk(X, Other) -> All = More ; All = [X|More] ),
+    run_union(Rest, Other, More).
+
+run_subset([], _) => true.
+run_subset([X|Rest], Set) => run_memberchk(X, Set), run_subset(Rest, Set).
+
+run_max_list([], _) => fail.
+run_max_list([X|Rest], Largest) => largest(Rest, X, Largest).
+
+largest([], Before, Largest) => Largest = Before.
+largest([X|Rest], Before, Largest) => After is max(X, Before), largest(Rest, After, Largest).
+
+run_min_list([], _) => fail.
+run_min_list([X|Rest], Smallest) => smallest(Rest, X, Smallest).
+
+smallest([], Before, Smallest) => Smallest = Before.
+smallest([X|Rest], Before, Smallest) => After is min(X, Before), smallest(Rest, After, Smallest).
+
+run_flatten(Nested, Flat) :- leaves(Nested, Leaves, []), Flat = Leaves.
+
+leaves(Tree, Leaves, Rest) :-
+    (   Tree == [] -> Leaves = Rest
+    ;   nonvar(Tree), Tree = [Left|Right] -> leaves(Left, Leaves, Middle), leaves(Right, Middle, Rest)
+    ;   Leaves = [Tree|Rest]
+    ).

@@ -6,7 +6,7 @@ use hornlens_syntax::{DeclaredMode, Dialect, Node, SourceTerm};
 use hornlens_term::{Clause, Indicator, PredicateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::library::table;
+use crate::library::{MetaArgument, table};
 use crate::lower::Lowering;
 use crate::names::{Local, Resolver, locate};
 use crate::{
@@ -27,6 +27,8 @@ pub struct Definition {
     /// Set if other clauses than these may run. A call to an open predicate may do anything.
     pub open: Option<Openness>,
     pub tabling: Option<Tabling>,
+    /// The arguments that arrive with a module in front, because `meta_predicate` says so.
+    pub qualified: Vec<usize>,
     /// Declared by `:- det`.
     pub is_det: bool,
     /// Its clauses may see `Module:Argument` where a call has `Argument`. `meta_predicate` says so; a head that takes
@@ -109,6 +111,11 @@ fn lowered<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Lowered {
         clauses,
         open: local.open.or((is_hook || !local.has_clauses).then_some(Openness::Multifile)),
         tabling: local.tabling,
+        qualified: (0..)
+            .zip(local.meta.iter().flatten())
+            .filter(|(_, meta)| **meta != MetaArgument::Data)
+            .map(|(at, _)| at)
+            .collect(),
         is_det: local.is_det,
         qualifies_arguments,
         is_discontiguous: local.is_discontiguous,

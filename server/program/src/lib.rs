@@ -25,6 +25,6 @@ pub use loading::{
 pub use lower::{LoweredGoal, Reference};
 pub use names::{
     Declaration, Namespace, Openness, Property, Resolution, Tabling, declarations_in, namespace, resolve,
-    written_indicator,
+    run_time_target, written_indicator,
 };
 pub use options::{Settings, occurs_check, settings};

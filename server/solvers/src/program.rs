@@ -32,12 +32,14 @@ pub struct Procedure<'a> {
     /// More clauses may come, or these may go.
     pub open: bool,
     pub tabled: bool,
+    /// The arguments that the clauses receive with a module in front.
+    pub qualified: &'a [usize],
 }
 
 impl Procedure<'_> {
-    /// Whether a call tries exactly these clauses, in order.
+    /// Whether a call is unified as it is with exactly these clauses, in order.
     pub fn is_plain(&self) -> bool {
-        !self.open && !self.tabled
+        !self.open && !self.tabled && self.qualified.is_empty()
     }
 }
 
@@ -46,14 +48,15 @@ pub struct Settings {
     pub occurs_check: bool,
     /// Nothing is loaded on demand, so a call to an undefined predicate never succeeds.
     pub undefined_is_error: bool,
-    /// `4/2` and `2**2` are integers, as in SWI-Prolog.
-    pub exact_division: bool,
+    /// `4/2` and `2**2` are integers, and `inf` is a number.
+    pub swi_arithmetic: bool,
 }
 
-/// A predicate without clauses that always ends, has finitely many answers, runs none of the program's code and
-/// changes terms only by binding variables.
+/// A predicate without clauses that runs none of the program's code, and changes terms only by binding variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Behaviour {
+    /// It has finitely many answers in every mode.
+    pub ends: bool,
     /// What each argument is after a success, where missing entries say nothing; `None` if it never succeeds.
     pub success: Option<Mode>,
     /// Sets of arguments: if all of one set are unbound, the call raises an instantiation error.

@@ -28,7 +28,7 @@ pub use inference::{natural_modes, weakest_modes};
 pub use proof::{Assumptions, Effort, Measure, Obstacle, Proof, Reason, Step, Technique};
 pub use verdict::{Verdict, decide};
 
-use crate::modes::{Instantiation, Mode, Unfolding};
+use crate::modes::{Instantiation, Mode, Unfolding, Unseen};
 use crate::reach::is_pure;
 use crate::resolution::{Machine, Stop};
 use crate::summaries::summary_budget;
@@ -54,8 +54,8 @@ const ATTEMPTS: [(Technique, Effort, Attempt); 11] = [
     (Technique::SizeChange, Effort::Quick, size_change::attempt),
     (Technique::SizeRanking, Effort::Quick, ranking::by_size),
     (Technique::Tabling, Effort::Quick, tabling::attempt),
-    (Technique::IntegerRanking, Effort::Quick, ranking::by_value),
     (Technique::AcyclicFacts, Effort::Quick, facts::attempt),
+    (Technique::IntegerRanking, Effort::Quick, ranking::by_value),
     (Technique::IntegerCases, Effort::Thorough, refinement::split_cases),
     (Technique::Invariants, Effort::Thorough, invariants::attempt),
     (Technique::WeightedNorms, Effort::Thorough, ranking::by_weighted_norm),
@@ -79,6 +79,10 @@ pub fn prove(
         return outcome;
     }
     outcome = outcome.or_else(|obstacle| by_running(summaries, predicate, mode).ok_or(obstacle));
+    // Unfolding can find out what a variable goal is, but seldom that other unknown code is not reached.
+    if matches!(outcome, Err(Obstacle::Unseen(Unseen::Open(_) | Unseen::Predicate(_)))) {
+        return outcome;
+    }
     let unfoldings: &[Unfolding] = match summaries.allows(Technique::SymbolicEvaluation) {
         true => &[Unfolding::Definitions, Unfolding::Recursion],
         false => &[Unfolding::None],

@@ -109,7 +109,7 @@ impl WeightedGraph {
     /// The number of uses after which the whole goal is the same again, if it ever is.
     pub fn period(&self) -> Option<u64> {
         let mut periods = self.nodes.iter().filter(|node| node.label.is_var()).map(|node| node.period);
-        let period = periods.try_fold(1u64, |all, period| all.checked_mul(period / all.gcd(&period)))?;
+        let period = periods.try_fold(1u64, |all, period| all.checked_mul(period.checked_div(all.gcd(&period))?))?;
         (period != 0 && self.cycles.is_empty()).then_some(period)
     }
 

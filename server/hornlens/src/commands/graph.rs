@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow, bail};
+use hornlens_ide::graph::WeightedGraphs;
 
 use super::{Outcome, emit, emit_json};
 use crate::project::{Flags, Project};
@@ -11,6 +12,9 @@ pub(super) struct Graph {
     /// Files and folders, or - for standard input
     #[arg(required = true)]
     paths: Vec<PathBuf>,
+    /// Show instead the weighted graph of each recursive rule of this predicate
+    #[arg(long, value_name = "NAME/ARITY")]
+    weighted: Option<String>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -25,12 +29,24 @@ enum Format {
 
 impl Graph {
     pub(super) fn run(self, flags: &Flags) -> Result<Outcome> {
+        if let Some(predicate) = &self.weighted {
+            let [file] = self.paths.as_slice() else { bail!("--weighted takes one file") };
+            let project = Project::open_file(file, flags)?;
+            let graphs = WeightedGraphs::of_predicate(&project.view(), predicate).map_err(|reason| anyhow!(reason))?;
+            return self.format.emit(&graphs, WeightedGraphs::to_dot);
+        }
         let project = Project::open(&self.paths, flags)?;
         let graph = hornlens_ide::graph::Graph::of_files(&project.db, &project.files);
-        match self.format {
+        self.format.emit(&graph, hornlens_ide::graph::Graph::to_dot)
+    }
+}
+
+impl Format {
+    fn emit<G: ToString + serde::Serialize>(self, graph: &G, to_dot: fn(&G) -> String) -> Result<Outcome> {
+        match self {
             Format::Text => emit(&graph.to_string())?,
-            Format::Json => emit_json(&graph)?,
-            Format::Dot => emit(&graph.to_dot())?,
+            Format::Json => emit_json(graph)?,
+            Format::Dot => emit(&to_dot(graph))?,
         }
         Ok(Outcome::Clean)
     }

@@ -1,6 +1,7 @@
 //! The dependency graph of some files, as data and as text or DOT.
 
 mod dot;
+mod weighted;
 
 use std::fmt;
 
@@ -9,6 +10,7 @@ use hornlens_program::{Db, File, callees, class_of, predicates_in};
 use hornlens_term::PredicateId;
 use indexmap::IndexSet;
 use serde::Serialize;
+pub use weighted::WeightedGraphs;
 
 use crate::report::{grammar_line, shape_name};
 use crate::view::display_name;

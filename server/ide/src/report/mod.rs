@@ -1,13 +1,18 @@
 //! Everything that is known of one predicate, in words. The hover and `hornlens analyze` both show this.
 
 mod coverage;
+mod modes;
+mod termination;
 mod text;
 
 use hornlens_analysis::dependency::{Shape, productions, structure};
+use hornlens_analysis::modes::Mode;
 use hornlens_program::{Db, Openness, Resolution, Scope, class_of, definition, resolve};
-use hornlens_syntax::read_one;
+use hornlens_syntax::{Dialect, read_one};
 use hornlens_term::{Indicator, PredicateId};
+pub(crate) use modes::mode_text;
 use serde::Serialize;
+pub(crate) use termination::{nodes_text, query_text};
 
 use crate::FileView;
 use crate::view::display_name;
@@ -36,6 +41,7 @@ pub struct ModeReport {
     pub termination: &'static str,
     pub witness: Option<String>,
     pub convergence: &'static str,
+    pub data_driven: bool,
     pub determinism: &'static str,
     pub cost: CostReport,
     pub reason: String,
@@ -53,21 +59,16 @@ pub struct CostReport {
     pub bound: Option<String>,
 }
 
-/// How an argument is instantiated in `--goal`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Mark {
-    Ground,
-    Fresh,
-    Any,
-}
-
 /// A report for each predicate of the file.
 pub fn file_reports(view: &FileView<'_>) -> Vec<PredicateReport> {
     view.predicates().iter().map(|&id| predicate_report(view, id)).collect()
 }
 
 pub(crate) fn predicate_report(view: &FileView<'_>, id: PredicateId) -> PredicateReport {
-    report(view, id, vec![mode_report(view, id, &vec![Mark::Any; id.indicator.arity])])
+    let mut report =
+        report(view, id, modes::shown_modes(view, id).iter().map(|mode| mode_report(view, id, mode)).collect());
+    report.notes.extend(modes::stopping_condition(view.db, id));
+    report
 }
 
 /// The report for one mode, written as `p(+,-)`. The error says what is wrong with the text.
@@ -75,15 +76,32 @@ pub fn goal_report(view: &FileView<'_>, goal: &str) -> Result<PredicateReport, S
     let read = read_one(goal, &view.reading.context)
         .map_err(|error| format!("cannot read the goal `{goal}`: {}", error.kind))?;
     let usage = || format!("the goal `{goal}` must be a name with `+`, `-` or `?` for each argument");
-    let mark = |argument: &hornlens_term::Term| match argument.as_atom().map(|name| name.as_str()) {
-        Some("+") => Ok(Mark::Ground),
-        Some("-") => Ok(Mark::Fresh),
-        Some("?") => Ok(Mark::Any),
-        _ => Err(usage()),
+    let mode = modes::written_mode(read.term()).ok_or_else(usage)?;
+    let indicator = read.term().indicator().ok_or_else(usage)?;
+    let id = match named_predicate(view, indicator) {
+        Err(_) if is_never_defined(view, indicator) => return Ok(undefined_report(view, indicator, &mode)),
+        found => found?,
     };
-    let marks = read.term().args().iter().map(mark).collect::<Result<Vec<_>, _>>()?;
-    let id = named_predicate(view, read.term().indicator().ok_or_else(usage)?)?;
-    Ok(report(view, id, vec![mode_report(view, id, &marks)]))
+    Ok(report(view, id, vec![mode_report(view, id, &mode)]))
+}
+
+/// ISO Prolog loads nothing on demand, so there a call of an undefined predicate is a question like any other.
+fn is_never_defined(view: &FileView<'_>, indicator: Indicator) -> bool {
+    let found = resolve(view.db, view.names.root, Scope::Unit, indicator);
+    view.names.dialect == Dialect::Iso
+        && matches!(found, Resolution::Undefined | Resolution::Unseen | Resolution::Unknown)
+}
+
+fn undefined_report(view: &FileView<'_>, indicator: Indicator, mode: &Mode) -> PredicateReport {
+    let id = view.names.predicate(Scope::Unit, indicator);
+    let mut only = mode_report(view, id, mode);
+    let is_sure = matches!(resolve(view.db, view.names.root, Scope::Unit, indicator), Resolution::Undefined);
+    if is_sure && view.reading.errors.is_empty() {
+        only.termination = "terminates";
+        only.reason = "it is not defined, so a call raises an existence error".into();
+        (only.headline, only.details) = (vec![only.termination.into()], vec![only.reason.clone()]);
+    }
+    PredicateReport { notes: vec!["The program does not define it.".into()], ..report(view, id, vec![only]) }
 }
 
 /// The predicate that a command line means by this name in this file.
@@ -95,18 +113,19 @@ pub(crate) fn named_predicate(view: &FileView<'_>, indicator: Indicator) -> Resu
     }
 }
 
-fn mode_report(_view: &FileView<'_>, _id: PredicateId, marks: &[Mark]) -> ModeReport {
-    let marks: Vec<&str> = marks.iter().map(|mark| ["+", "-", "?"][*mark as usize]).collect();
+fn mode_report(view: &FileView<'_>, id: PredicateId, mode: &Mode) -> ModeReport {
+    let termination = termination::termination_report(view.db, id, mode);
     ModeReport {
-        mode: format!("({})", marks.join(",")),
-        termination: "unknown",
-        witness: None,
-        convergence: "none",
+        mode: mode_text(mode),
+        termination: termination.verdict,
+        witness: termination.witness,
+        convergence: termination.convergence,
+        data_driven: termination.is_data_driven,
         determinism: "nondet",
         cost: CostReport { growth: "unknown".into(), bound: None },
-        reason: String::new(),
-        headline: vec!["termination unknown".into()],
-        details: Vec::new(),
+        reason: termination.details.join("; "),
+        headline: vec![termination.headline],
+        details: termination.details,
     }
 }
 

@@ -1,16 +1,18 @@
 //! What each dialect provides: built-ins, libraries, what they do, and Prolog models of the list predicates.
 
+mod instantiation;
 mod semantics;
 mod table;
 
 use std::path::Path;
 
 use hornlens_syntax::Dialect;
-use hornlens_term::{Indicator, PredicateId};
+use hornlens_term::{Call, Indicator, PredicateId, Target, Term};
+pub use instantiation::{Instantiation, instantiation, instantiations};
 pub use semantics::{Answers, Effect, Semantics, semantics};
 pub use table::{Entry, Library, MetaArgument, Table, table};
 
-use crate::{Db, File, exports};
+use crate::{Db, File, definition, exports};
 
 pub(crate) const MODELS: &str = include_str!("../../data/models.pl");
 pub(crate) const MODELS_PATH: &str = "<models>";
@@ -34,4 +36,22 @@ pub(crate) fn model(db: &dyn Db, dialect: Dialect, library: &Library, indicator:
     }
     let file = models_file(db);
     exports(db, file).iter().any(|export| export.name == indicator).then(|| PredicateId::new(file.key(db), indicator))
+}
+
+/// The call that the engines run in place of a built-in or library call, if it has a model that is for them alone.
+pub fn engine_model(db: &dyn Db, dialect: Dialect, call: &Call) -> Option<Call> {
+    let Indicator { name, arity } = call.term.indicator()?;
+    let is_standard =
+        call.target == Target::BuiltIn || matches!(call.target, Target::Library(module) if module == "lists");
+    let is_portable = matches!((name.as_str(), arity), ("repeat", 0) | ("length", 2) | ("between", 3));
+    if !is_standard || dialect != Dialect::Swi && !is_portable {
+        return None;
+    }
+    let id = PredicateId::new(models_file(db).key(db), Indicator::new(format!("run_{}", name.text()).as_str(), arity));
+    let term = || Term::apply(id.indicator.name, call.term.args().iter().cloned());
+    (!definition(db, id).clauses.is_empty()).then(|| Call {
+        term: term(),
+        target: Target::Predicate(id),
+        site: call.site,
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use hornlens_term::{Call, Indicator, Target};
+use hornlens_term::{Atom, Call, Indicator, Target, Term};
 use rustc_hash::FxHashMap;
 
 /// Every listed predicate may also raise an error.
@@ -55,6 +55,7 @@ const ROWS: &[(Effect, Answers, &str)] = {
         (Inspects, AtMostOne, "string_code/3 string_lower/2 string_upper/2 upcase_atom/2 downcase_atom/2"),
         (Inspects, AtMostOne, "atomic_list_concat/2 atomic_list_concat/3 split_string/4 text_to_string/2"),
         (Inspects, Finite, "atom_concat/3 string_concat/3 sub_atom/5 sub_string/5 char_type/2 code_type/2"),
+        (Inspects, AtMostOne, "$skip_list/3 $seek_list/4 error:must_be/2 is_dict/2 blob/2 attvar/1 same_term/2"),
         (Constrains, AtMostOne, "dif:dif/2"),
         (Exits, AtMostOne, "throw/1 halt/0 halt/1 abort/0"),
         (Exits, AtMostOne, "error:type_error/2 error:domain_error/2 error:existence_error/2 error:permission_error/3"),
@@ -64,6 +65,9 @@ const ROWS: &[(Effect, Answers, &str)] = {
         (State, AtMostOne, "read/1 read/2 read_term/2 read_term/3 get_char/1 get_char/2 get_code/1 get_code/2"),
         (State, AtMostOne, "peek_char/1 peek_char/2 open/3 open/4 close/1 assert/1 asserta/1 assertz/1 retractall/1"),
         (State, AtMostOne, "nb_setval/2 nb_getval/2 b_setval/2 b_getval/2 flag/3 get_time/1"),
+        (Writes, AtMostOne, "format/1 format/2 format/3 put_code/1 put_code/2 put_byte/1 put_byte/2"),
+        (State, AtMostOne, "peek_code/1 peek_code/2 get_byte/1 get_byte/2"),
+        (State, Finite, "current_op/3 current_prolog_flag/2"),
         (State, Finite, "retract/1 clause/2"),
     ]
 };
@@ -90,5 +94,25 @@ pub fn semantics(call: &Call) -> Option<&'static Semantics> {
         Target::Library(module) => module.as_str(),
         _ => return None,
     };
-    BY_NAME.get(&(module, name.as_str(), arity))
+    BY_NAME.get(&(module, name.as_str(), arity)).filter(|_| runs_no_hook(call))
+}
+
+/// `format/2` runs goals for some directives, and `must_be/2` for types that the user defines.
+fn runs_no_hook(call: &Call) -> bool {
+    match call.term.parts() {
+        Some(("format", [text] | [text, _] | [_, text, _])) => {
+            let text = if let Term::String(text) = text { Some(text.as_str()) } else { text.as_atom().map(Atom::text) };
+            let is_count = |c: char| c.is_ascii_digit() || matches!(c, '*' | ':');
+            let is_plain = |directive: &str| {
+                directive.trim_start_matches(is_count).starts_with(|c| "acdDefginNqrRstw|+`".contains(c))
+            };
+            text.is_some_and(|text| text.replace("~~", "").split('~').skip(1).all(is_plain))
+        }
+        Some(("must_be", [kind, _])) => kind.as_atom().is_some_and(|kind| {
+            let standard =
+                "list list_or_partial_list integer nonneg positive_integer number atom atomic callable var nonvar";
+            standard.split(' ').any(|name| kind == name)
+        }),
+        _ => true,
+    }
 }

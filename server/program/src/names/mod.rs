@@ -10,7 +10,7 @@ mod unit;
 
 pub use declarations::{Declaration, Property, Tabling, declarations_in, written_indicator};
 pub(crate) use meta::meta_arguments;
-pub use resolve::{Resolution, resolve};
+pub use resolve::{Resolution, resolve, run_time_target};
 pub(crate) use resolve::{Resolver, is_expanded_directive};
 pub(crate) use unit::{Local, locate};
 pub use unit::{Namespace, Openness, namespace};

@@ -1,7 +1,7 @@
 //! Finds what a call runs, in Prolog's order: own definitions, imports, `user`, built-ins, then the autoloader.
 
 use hornlens_syntax::Dialect;
-use hornlens_term::{Atom, Indicator, PredicateId};
+use hornlens_term::{Atom, Indicator, PredicateId, Target};
 use rustc_hash::FxHashSet;
 
 use super::summary::summary;
@@ -28,6 +28,22 @@ const MOST_IMPORT_STEPS: u32 = 16;
 /// What an unqualified call means in the unit that starts at `root`.
 pub fn resolve(db: &dyn Db, root: File, scope: Scope, indicator: Indicator) -> Resolution {
     Resolver { db, names: namespace(db, root), scope }.resolve(None, indicator)
+}
+
+/// What a goal that is built at run time calls from the module of a `PredicateId`.
+pub fn run_time_target(db: &dyn Db, module: Atom, indicator: Indicator) -> Target {
+    let Some((root, scope)) = super::locate(db, PredicateId::new(module, indicator)) else { return Target::Unknown };
+    let dialect = namespace(db, root).dialect;
+    match resolve(db, root, scope, indicator) {
+        Resolution::Predicate(id) if id.indicator == indicator => Target::Predicate(id),
+        Resolution::BuiltIn(_) => Target::BuiltIn,
+        Resolution::Library(library, entry) if entry.indicator == indicator => {
+            crate::library::model(db, dialect, library, indicator)
+                .map_or(Target::Library(library.module), Target::Predicate)
+        }
+        Resolution::Undefined => Target::Undefined,
+        _ => Target::Unknown,
+    }
 }
 
 /// Whether a directive is taken by the compiler or by a library's expansion, and so calls no predicate.

@@ -17,6 +17,8 @@ const LONGEST_ANSWER: u32 = 4;
 const MOST_ANSWERS: usize = 4;
 const LONGEST_DERIVATION: u32 = 24;
 const LARGEST_QUERY: u32 = 200;
+/// Atoms for the parts of an input that no clause has looked at.
+const FILLERS: [&str; 6] = ["x", "y", "z", "u", "v", "w"];
 
 /// Calls `attempt` on each guess until it gives a result.
 pub(super) fn try_each<T>(
@@ -65,13 +67,13 @@ fn in_mode(instance: &Term, mode: &Mode) -> Vec<Term> {
             instance.args().iter().zip(mode.iter()).filter(|(_, level)| *level > Instantiation::Any)
         {
             for variable in argument.variables() {
-                let letter = char::from(b'a' + if distinct { fillers.len() as u8 % 26 } else { 0 });
+                let name = FILLERS[if distinct { fillers.len() % FILLERS.len() } else { 0 }];
                 fillers.entry(variable).or_insert_with(|| match level {
                     Instantiation::Integer => Term::Integer(0),
                     _ if tails.contains(&variable) || (level == Instantiation::List && argument.is_var()) => {
                         Term::nil()
                     }
-                    _ => Term::atom(letter.to_string().as_str()),
+                    _ => Term::atom(name),
                 });
             }
         }

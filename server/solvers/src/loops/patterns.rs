@@ -5,7 +5,10 @@
 //! step holds for all values of the unknowns, so reaching the pattern again gives every member a successor. This covers
 //! Payet's recurrent pairs and most of his pattern unfoldings (after Emmes, Enger and Giesl).
 
+use std::rc::Rc;
+
 use hornlens_term::{Bindings, Clause, Goal, PredicateId, Term};
+use rustc_hash::FxHashMap;
 
 use super::tower::{Tower, UNKNOWNS, normalised, unify};
 use crate::linear::Linear;
@@ -13,13 +16,13 @@ use crate::{Budget, Program};
 
 const LARGEST_TERM: u32 = 3000;
 const LONGEST_ROUND: u32 = 28;
-const STEPS_FOR_A_PATTERN: u64 = 1200;
+const STEPS_FOR_A_PATTERN: u64 = 2000;
 const LARGEST_SLOPE: i64 = 16;
 
 /// Patterns that hold `call` and grow as it has grown since `ancestor`; `None` unless it has only grown.
 pub(super) fn guesses(ancestor: &Term, call: &Term, budget: &mut Budget) -> Option<Vec<Term>> {
     (ancestor.size() < call.size() && call.size() <= LARGEST_TERM).then_some(())?;
-    budget.spend(u64::from(call.size()) / 8).ok()?;
+    budget.spend(u64::from(call.size()) / 4).ok()?;
     let mut steps = Vec::new();
     let with_heights = |height: &mut dyn FnMut(i64) -> Linear| {
         let arguments = ancestor.args().iter().zip(call.args()).map(|(before, now)| grow(before, now, height));
@@ -39,6 +42,7 @@ pub(super) fn guesses(ancestor: &Term, call: &Term, budget: &mut Budget) -> Opti
         others.extend([vec![both.clone(), n.clone()], vec![n.clone(), both], vec![n, m]]);
     }
     for heights in others {
+        budget.spend(u64::from(call.size())).ok()?;
         let mut heights = heights.into_iter().cycle();
         let guess = with_heights(&mut |_| heights.next().unwrap_or_default());
         guesses.extend(guess.filter(|guess| !guesses.contains(guess)));
@@ -60,7 +64,7 @@ fn grow(before: &Term, now: &Term, height: &mut dyn FnMut(i64) -> Linear) -> Opt
 
 /// Whether every call that `pattern` stands for leads to another.
 pub(super) fn recurs(program: &dyn Program, predicate: PredicateId, pattern: &Term, budget: &mut Budget) -> bool {
-    let mut search = Search { program, predicate, pattern, bindings: Bindings::new() };
+    let mut search = Search { program, predicate, pattern, bindings: Bindings::new(), shifts: FxHashMap::default() };
     let start = Position { fresh: pattern.variable_limit(), length: 0, moved: false };
     budget.share(STEPS_FOR_A_PATTERN, |budget| search.solve(&[(Some(predicate), pattern.clone())], start, budget))
 }
@@ -70,6 +74,8 @@ struct Search<'a> {
     predicate: PredicateId,
     pattern: &'a Term,
     bindings: Bindings,
+    /// For each predicate met, the shift of each of its clauses.
+    shifts: FxHashMap<PredicateId, Rc<[Option<Shift>]>>,
 }
 
 #[derive(Clone, Copy)]
@@ -89,7 +95,7 @@ impl Search<'_> {
         let goal = self.bindings.resolve(goal);
         if at.length > LONGEST_ROUND
             || goal.size() > LARGEST_TERM
-            || budget.spend(2 + u64::from(goal.size()) / 16).is_err()
+            || budget.spend(4 + u64::from(goal.size()) / 4).is_err()
         {
             return false;
         }
@@ -102,7 +108,9 @@ impl Search<'_> {
             return true;
         }
         let clauses = self.program.procedure(predicate).clauses;
-        let powers = clauses.iter().filter_map(|clause| Some((clause, Shift::of(predicate, clause)?)));
+        let shifts = || clauses.iter().map(|clause| Shift::of(predicate, clause)).collect();
+        let shifts = self.shifts.entry(predicate).or_insert_with(shifts).clone();
+        let powers = clauses.iter().zip(shifts.iter()).filter_map(|(clause, shift)| Some((clause, shift.as_ref()?)));
         let powers =
             powers.flat_map(|(clause, shift)| shift.powers(&goal).into_iter().map(move |rule| (clause, rule, false)));
         let plain =

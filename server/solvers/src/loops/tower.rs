@@ -16,6 +16,7 @@ static HOLE: LazyLock<Term> = LazyLock::new(|| Term::atom("\u{FDD1}hole"));
 
 /// The tallest tower of known height that is written out.
 const TALLEST_WRITTEN_OUT: i64 = 64;
+const DEEPEST_HOLE: usize = 4;
 pub(super) const UNKNOWNS: usize = 2;
 
 /// `context` applied `height` times to `base`. The context holds one or more holes.
@@ -63,9 +64,8 @@ impl Tower {
 
     /// `outer` as the tallest tower, of height one or more, on its subterm `inner`.
     pub(super) fn between(outer: &Term, inner: &Term) -> Option<Self> {
-        let holds_inner = |term: &&Term| term.size() >= inner.size() && term.subterms().any(|part| part == inner);
-        let path = std::iter::successors(Some(outer), |term| term.args().iter().find(holds_inner)).skip(1);
-        path.into_iter().find_map(|part| {
+        let path = std::iter::successors(Some(outer), |term| term.args().iter().find(|part| holds(part, inner)));
+        path.skip(1).take(DEEPEST_HOLE).find_map(|part| {
             let context = replace(outer, part, &HOLE);
             let mut layers = std::iter::successors(Some(outer), |term| inside(&context, term));
             let height = layers.position(|layer| layer == inner)?;
@@ -78,8 +78,16 @@ impl Tower {
     }
 }
 
+fn holds(term: &Term, part: &Term) -> bool {
+    term == part || (term.size() > part.size() && term.args().iter().any(|argument| holds(argument, part)))
+}
+
 fn replace(term: &Term, old: &Term, new: &Term) -> Term {
-    if term == old { new.clone() } else { term.map_args(|part| replace(part, old, new)) }
+    match term {
+        _ if term == old => new.clone(),
+        _ if term.size() <= old.size() => term.clone(),
+        _ => term.map_args(|part| replace(part, old, new)),
+    }
 }
 
 fn fill(context: &Term, term: &Term) -> Term {

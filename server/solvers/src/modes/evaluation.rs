@@ -68,12 +68,17 @@ pub(super) fn evaluate_with(
     budget: &mut Budget,
 ) -> Result<Evaluation, Exhausted> {
     let Question { predicate, call, unfolding, .. } = question;
-    let state = State::calling(call, summaries.settings().occurs_check);
+    let procedure = summaries.procedure(*predicate);
+    let mut state = State::calling(call, summaries.settings().occurs_check);
+    let mut received = state.head();
+    for &argument in procedure.qualified {
+        received[argument] = state.loosely_related(&received[argument]);
+    }
     let (result, unfolding) = (Evaluation::default(), *unfolding);
     let mut evaluator =
         Evaluator { summaries, success, budget, unfolding, module: predicate.module, unfolded: Vec::new(), result };
     let context = Context { offset: 0, origin: None, recording, merging: false, in_meta_call: false, foreign: false };
-    let exits = evaluator.clauses(summaries.procedure(*predicate).clauses, &state.head(), state, context)?;
+    let exits = evaluator.clauses(procedure.clauses, &received, state, context)?;
     Ok(Evaluation { exits, ..evaluator.result })
 }
 
@@ -241,7 +246,7 @@ impl Evaluator<'_, '_> {
                 Ok(Vec::new())
             }
             _ => {
-                let Some(behaviour) = self.summaries.behaviour(call) else {
+                let Some(behaviour) = self.summaries.behaviour(call).filter(|behaviour| behaviour.ends) else {
                     return Ok(self.unseen(name.map(Unseen::Predicate), &goal, state, context));
                 };
                 state.touch(&goal);

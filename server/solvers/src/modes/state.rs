@@ -213,6 +213,13 @@ impl State {
         first as u32
     }
 
+    /// A new variable for a term that has the same variables as `term`, and of which nothing else is known.
+    pub(super) fn loosely_related(&mut self, term: &Term) -> Term {
+        self.touch(term);
+        self.levels.push(if self.instantiation(term) >= Ground { Ground } else { Any });
+        Term::var(self.levels.len() as u32 - 1)
+    }
+
     pub(super) fn variable_count(&self) -> usize {
         self.levels.len()
     }

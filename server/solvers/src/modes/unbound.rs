@@ -32,15 +32,18 @@ pub fn unbound_arguments(program: &dyn Program, clause: &Clause) -> Vec<Unbound>
     found
 }
 
-/// The calls of a clause as a reader would take them: a new variable is an output, anything else an input.
+/// The calls of a clause as a reader would take them: a new variable is an output, an argument of the head that is
+/// just handed on may be either, and anything else is an input.
 pub fn apparent_calls(clause: &Clause) -> Vec<(PredicateId, Mode)> {
-    let mut calls = Vec::new();
+    let (mut calls, mut used) = (Vec::new(), vec![false; clause.variable_count() as usize]);
     walk_clause(clause, &mut |call, seen| {
         let level = |argument: &Term| match argument.as_var() {
             Some(variable) if !seen[variable.index()] => Instantiation::Fresh,
+            Some(variable) if !used[variable.index()] && clause.head.args().contains(argument) => Instantiation::Any,
             _ => Instantiation::Integral,
         };
         calls.extend(call.predicate().map(|predicate| (predicate, call.term.args().iter().map(level).collect())));
+        mention(&call.term, &mut used);
     });
     calls
 }

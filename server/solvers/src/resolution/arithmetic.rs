@@ -50,7 +50,7 @@ pub(super) enum Fault {
 /// The value of an expression without variables, if the engine can evaluate it without an error.
 pub(crate) fn evaluate_constant(expression: &Term) -> Option<Term> {
     let budget = &mut Budget::new(64);
-    let mut evaluator = Evaluator { parameters: &mut Parameters::default(), exact_division: false, budget };
+    let mut evaluator = Evaluator { parameters: &mut Parameters::default(), swi_arithmetic: false, budget };
     match evaluator.evaluate(expression, 0) {
         Ok(Value::Number(number)) => Some(number),
         _ => None,
@@ -59,7 +59,7 @@ pub(crate) fn evaluate_constant(expression: &Term) -> Option<Term> {
 
 pub(super) struct Evaluator<'a, 'b> {
     pub(super) parameters: &'a mut Parameters,
-    pub(super) exact_division: bool,
+    pub(super) swi_arithmetic: bool,
     pub(super) budget: &'a mut Budget<'b>,
 }
 
@@ -74,6 +74,7 @@ impl Evaluator<'_, '_> {
             }
             Term::Var(_) => Err(Fault::Error(Term::atom("instantiation_error"))),
             Term::Integer(_) | Term::BigInteger(_) | Term::Float(_) => Ok(Value::Number(term.clone())),
+            Term::Atom(name) if *name == "inf" && self.swi_arithmetic => Ok(Value::Number(Term::float(f64::INFINITY))),
             Term::Atom(name) if !term.is_nil() && !CONSTANTS.contains(&name.as_str()) => {
                 let culprit = Term::compound("/", [term.clone(), Term::Integer(0)]);
                 Err(Fault::Error(Term::compound("type_error", [Term::atom("evaluable"), culprit])))
@@ -103,7 +104,7 @@ impl Evaluator<'_, '_> {
             ("/" | "//" | "mod" | "rem" | "div", [_, divisor]) if divisor.is_zero() => {
                 return Err(Fault::Error(Term::compound("evaluation_error", [Term::atom("zero_divisor")])));
             }
-            ("/" | "**", [_, _]) if !self.exact_division => None,
+            ("/" | "**", [_, _]) if !self.swi_arithmetic => None,
             ("/", [left, right]) if !left.is_multiple_of(right) => {
                 float(numbers[0]).zip(float(numbers[1])).and_then(|(left, right)| on_floats(name, &[left, right]))
             }
@@ -162,6 +163,7 @@ impl Value {
     pub(super) fn compare(&self, comparison: Comparison, other: &Value) -> Option<bool> {
         match (self, other) {
             (Self::Number(left), Self::Number(right)) => Some(comparison.holds(compare_numbers(left, right)?)),
+            (_, Self::Number(right)) if *right == Term::float(f64::INFINITY) => Some(comparison.holds(Ordering::Less)),
             _ => decide(comparison, &(self.linear()? - other.linear()?)),
         }
     }

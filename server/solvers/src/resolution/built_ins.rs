@@ -47,8 +47,8 @@ impl Machine<'_> {
 
     fn evaluate(&mut self, expression: &Term, budget: &mut Budget) -> Result<Value, Stop> {
         let expression = self.resolve(expression, budget)?;
-        let exact_division = self.program.settings().exact_division;
-        match (Evaluator { parameters: &mut self.parameters, exact_division, budget }).evaluate(&expression, 0) {
+        let swi_arithmetic = self.program.settings().swi_arithmetic;
+        match (Evaluator { parameters: &mut self.parameters, swi_arithmetic, budget }).evaluate(&expression, 0) {
             Ok(value) => Ok(value),
             Err(Fault::Error(formal)) => Err(self.error(formal)),
             Err(Fault::Stop(stop)) => Err(stop),

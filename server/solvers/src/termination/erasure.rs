@@ -109,7 +109,12 @@ struct Erased<'a> {
 impl Program for Erased<'_> {
     fn procedure(&self, predicate: PredicateId) -> Procedure<'_> {
         let clauses = self.clauses.get(&predicate);
-        Procedure { clauses: clauses.map_or(&[], Vec::as_slice), open: clauses.is_none(), tabled: false }
+        Procedure {
+            clauses: clauses.map_or(&[], Vec::as_slice),
+            open: clauses.is_none(),
+            tabled: false,
+            qualified: &[],
+        }
     }
 
     fn class(&self, predicate: PredicateId) -> &[PredicateId] {

@@ -1,0 +1,161 @@
+//! The database as the engines see it: clauses by predicate, and one query for each kind of summary.
+
+use std::cell::RefCell;
+
+use hornlens_program::library::{Answers, Effect, engine_model, instantiation, semantics};
+use hornlens_program::{Db, Predicate, Tabling, class_of, definition, run_time_target};
+use hornlens_solvers::linear::Polyhedron;
+use hornlens_solvers::modes::{Instantiation, Mode, Question, success_pattern};
+use hornlens_solvers::sizes::{Scale, size_relation};
+use hornlens_solvers::termination::{Effort, Obstacle, Proof, prove};
+use hornlens_solvers::{Behaviour, Budget, Primitive, Procedure, Program, Settings, Summaries};
+use hornlens_syntax::Dialect;
+use hornlens_term::{Atom, Call, Clause, Goal, Indicator, PredicateId, Target};
+use rustc_hash::FxHashMap;
+
+/// The program under the settings of one predicate's unit. Give it to any engine of `hornlens_solvers`.
+pub struct Source<'db> {
+    db: &'db dyn Db,
+    settings: Settings,
+    /// The engines ask for a procedure at every step.
+    procedures: RefCell<FxHashMap<PredicateId, Procedure<'db>>>,
+    poll: Box<dyn Fn() + 'db>,
+}
+
+impl<'db> Source<'db> {
+    pub fn around(db: &'db dyn Db, predicate: PredicateId) -> Self {
+        let unit = definition(db, predicate);
+        let settings = Settings {
+            occurs_check: unit.occurs_check,
+            undefined_is_error: unit.dialect == Dialect::Iso,
+            swi_arithmetic: unit.dialect == Dialect::Swi,
+        };
+        Self { db, settings, procedures: RefCell::default(), poll: Box::new(move || db.unwind_if_revision_cancelled()) }
+    }
+}
+
+impl Program for Source<'_> {
+    fn procedure(&self, predicate: PredicateId) -> Procedure<'_> {
+        *self.procedures.borrow_mut().entry(predicate).or_insert_with(|| {
+            let found = definition(self.db, predicate);
+            let clauses = with_models(self.db, Predicate::new(self.db, predicate)).as_ref().unwrap_or(&found.clauses);
+            // Answer subsumption runs code of the user's, and gives answers that no clause has.
+            let open = found.open.is_some() || found.tabling == Some(Tabling::Other);
+            Procedure { clauses, open, tabled: found.tabling.is_some(), qualified: &found.qualified }
+        })
+    }
+
+    fn class(&self, predicate: PredicateId) -> &[PredicateId] {
+        let class = class_of(self.db, predicate);
+        if class.is_recursive(self.db) { class.members(self.db) } else { &[] }
+    }
+
+    fn target(&self, module: Atom, indicator: Indicator) -> Target {
+        run_time_target(self.db, module, indicator)
+    }
+
+    fn behaviour(&self, call: &Call) -> Option<Behaviour> {
+        let semantics = semantics(call)?;
+        let known = instantiation(call);
+        let level = |letter| match letter {
+            'i' => Instantiation::Integer,
+            'g' => Instantiation::Ground,
+            'l' => Instantiation::List,
+            'b' => Instantiation::Bound,
+            _ => Instantiation::Any,
+        };
+        let success = (semantics.effect != Effect::Exits).then(|| known.success.chars().map(level).collect());
+        Some(Behaviour { ends: semantics.answers != Answers::Unbounded, success, needs: known.needs().collect() })
+    }
+
+    fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    fn budget(&self, steps: u64) -> Budget<'_> {
+        Budget::cancellable(steps, &*self.poll)
+    }
+}
+
+impl Summaries for Source<'_> {
+    fn success(&self, question: &Question) -> Option<Mode> {
+        success(self.db, SuccessKey::new(self.db, question)).clone()
+    }
+
+    fn sizes(&self, question: &Question, scale: &Scale) -> Polyhedron {
+        sizes(self.db, SizesKey::new(self.db, question, scale)).clone()
+    }
+
+    fn termination(&self, predicate: PredicateId, mode: &Mode, effort: Effort) -> Result<Proof, Obstacle> {
+        proof(self.db, Moded::new(self.db, predicate, mode), effort).clone()
+    }
+}
+
+/// The clauses with the engines' own models in place of built-ins such as `length/2`, and with plain calls of the
+/// meta-predicates whose clauses say what they do; `None` if nothing changes.
+#[salsa::tracked]
+fn with_models<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Option<Vec<Clause>> {
+    fn is_known(call: &Call) -> bool {
+        call.predicate().is_some() || semantics(call).is_some()
+    }
+    fn replace(goal: &mut Goal, model: &dyn Fn(&Call) -> Option<Call>) {
+        match goal {
+            Goal::Call(call) => *call = model(call).unwrap_or_else(|| call.clone()),
+            Goal::Meta { call, .. } if is_known(call) => *goal = Goal::Call(call.clone()),
+            Goal::And(goals) | Goal::Or(goals) => goals.iter_mut().for_each(|goal| replace(goal, model)),
+            Goal::If { condition, then, otherwise, .. } => {
+                [condition, then, otherwise].into_iter().for_each(|goal| replace(goal, model))
+            }
+            Goal::Not { goal, .. } | Goal::Opaque(goal) | Goal::Collect { goal, .. } => replace(goal, model),
+            Goal::Catch { goal, recovery, .. } => [goal, recovery].into_iter().for_each(|goal| replace(goal, model)),
+            Goal::True | Goal::Fail(_) | Goal::Cut(_) | Goal::Meta { .. } | Goal::Variable { .. } => {}
+        }
+    }
+    let found = definition(db, predicate.id(db));
+    let model = |call: &Call| Primitive::of(call).is_none().then(|| engine_model(db, found.dialect, call))?;
+    found.clauses.iter().flat_map(|clause| clause.body.descendants()).find(|goal| match goal {
+        Goal::Call(call) => model(call).is_some(),
+        Goal::Meta { call, .. } => is_known(call),
+        _ => false,
+    })?;
+    let mut clauses = found.clauses.clone();
+    clauses.iter_mut().for_each(|clause| replace(&mut clause.body, &model));
+    Some(clauses)
+}
+
+/// A predicate in a mode, as a key for queries.
+#[salsa::interned(debug)]
+pub(crate) struct Moded<'db> {
+    #[returns(copy)]
+    pub(crate) predicate: PredicateId,
+    pub(crate) mode: Mode,
+}
+
+#[salsa::interned(debug)]
+struct SuccessKey<'db> {
+    question: Question,
+}
+
+#[salsa::interned(debug)]
+struct SizesKey<'db> {
+    question: Question,
+    scale: Scale,
+}
+
+#[salsa::tracked]
+fn success<'db>(db: &'db dyn Db, key: SuccessKey<'db>) -> Option<Mode> {
+    let question = key.question(db);
+    success_pattern(&Source::around(db, question.predicate), question)
+}
+
+#[salsa::tracked]
+fn sizes<'db>(db: &'db dyn Db, key: SizesKey<'db>) -> Polyhedron {
+    let question = key.question(db);
+    size_relation(&Source::around(db, question.predicate), question, key.scale(db))
+}
+
+#[salsa::tracked]
+fn proof<'db>(db: &'db dyn Db, key: Moded<'db>, effort: Effort) -> Result<Proof, Obstacle> {
+    let predicate = key.predicate(db);
+    prove(&Source::around(db, predicate), predicate, key.mode(db), effort)
+}

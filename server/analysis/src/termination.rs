@@ -1,0 +1,139 @@
+//! Whether a predicate stops in a mode, and the loops that are faults.
+
+mod repair;
+
+use hornlens_program::{Db, File, class_of, definition};
+pub use hornlens_solvers::loops::{Link, Witness};
+use hornlens_solvers::loops::{Search, find_loop};
+pub use hornlens_solvers::modes::Unseen;
+pub use hornlens_solvers::sizes::Norm;
+pub use hornlens_solvers::termination::{
+    Assumptions, Convergence, Measure, Obstacle, Proof, Reason, Technique, Verdict,
+};
+use hornlens_solvers::termination::{Effort, decide};
+pub use hornlens_solvers::weighted_graph::{Cycle, NoGraph, WeightedGraph};
+use hornlens_solvers::{Memo, termination};
+use hornlens_syntax::DeclaredDeterminism;
+use hornlens_term::{Clause, PredicateId, Term};
+pub use repair::{Repair, repairs};
+
+use crate::Source;
+use crate::modes::{Instantiation, Mode, apparent_modes, declared_mode};
+use crate::summaries::Moded;
+
+/// With the larger budget, for hovers and commands.
+pub fn verdict<'db>(db: &'db dyn Db, id: PredicateId, mode: &Mode) -> &'db Verdict {
+    decided(db, Moded::new(db, id, mode))
+}
+
+#[salsa::tracked]
+fn decided<'db>(db: &'db dyn Db, key: Moded<'db>) -> Verdict {
+    decide(&Source::around(db, key.predicate(db)), key.predicate(db), key.mode(db))
+}
+
+/// The verdict without some techniques, to measure what they add. Nothing is kept.
+pub fn verdict_without(db: &dyn Db, id: PredicateId, mode: &Mode, disabled: &[Technique]) -> Verdict {
+    decide(&Memo::new(&Source::around(db, id), disabled), id, mode)
+}
+
+/// Lebègue's criteria of convergence, and whether the program is data-driven, in a mode.
+pub fn convergence(db: &dyn Db, id: PredicateId, mode: &Mode) -> (Convergence, bool) {
+    criteria(db, Moded::new(db, id, mode))
+}
+
+#[salsa::tracked(returns(copy))]
+fn criteria<'db>(db: &'db dyn Db, key: Moded<'db>) -> (Convergence, bool) {
+    let (id, mode) = (key.predicate(db), key.mode(db));
+    let source = Source::around(db, id);
+    (termination::convergence(&source, id, mode), termination::is_data_driven(&source, id, mode))
+}
+
+/// A clause with exactly one call of its own predicate, and what the weighted graph of the two says.
+pub struct RecursiveRule {
+    pub clause: usize,
+    pub graph: Result<WeightedGraph, NoGraph>,
+    /// The number of uses past which the rule adds no answer, if it is the predicate's only clause besides facts.
+    pub useful_iterations: Option<u64>,
+}
+
+pub fn recursive_rules(db: &dyn Db, id: PredicateId) -> Vec<RecursiveRule> {
+    let found = definition(db, id);
+    let facts: Vec<Term> =
+        found.clauses.iter().filter(|clause| clause.is_fact()).map(|fact| fact.head.clone()).collect();
+    let rule = |(index, clause): (usize, &Clause)| {
+        let mut calls = clause.body.calls().filter(|call| call.predicate() == Some(id));
+        let call = calls.next().filter(|_| calls.next().is_none())?;
+        let graph = WeightedGraph::of_rule(&clause.head, &call.term);
+        let is_alone =
+            found.open.is_none() && facts.len() + 1 == found.clauses.len() && clause.body.descendants().count() == 1;
+        let useful_iterations =
+            graph.as_ref().ok().filter(|_| is_alone).and_then(|graph| graph.useful_iterations(&facts));
+        Some(RecursiveRule { clause: index, graph, useful_iterations })
+    };
+    found.clauses.iter().enumerate().filter_map(rule).collect()
+}
+
+/// A loop that no idiom explains.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub mode: Mode,
+    pub witness: Witness,
+}
+
+/// A search that goes on with no effect and no further answer, in a mode that the predicate declares or is called in,
+/// or else with all arguments ground. With the small budget, for each edit.
+pub fn fault(db: &dyn Db, file: File, id: PredicateId) -> Option<Fault> {
+    let found = definition(db, id);
+    if !class_of(db, id).is_recursive(db) || found.open.is_some() || found.tabling.is_some() {
+        return None;
+    }
+    let search = |mode: Mode, silent_only: bool| {
+        let witness =
+            (!plainly_shrinks(db, id, &mode)).then(|| own_loop(db, Moded::new(db, id, &mode), silent_only))?;
+        Some(Fault { mode, witness: witness.clone()? })
+    };
+    // One that promises a last answer must stop looking for more, so there any loop is a fault.
+    let declared = |declared| {
+        let mode = declared_mode(declared);
+        let promises_end =
+            matches!(declared.determinism, Some(DeclaredDeterminism::Det | DeclaredDeterminism::Semidet));
+        let is_exact = mode.iter().all(|level| level != Instantiation::Any);
+        search(mode, !(promises_end && is_exact))
+    };
+    // An argument that is only handed on is taken as an input, unless as an output it makes the loop a generator.
+    let called = |apparent: &Mode| {
+        let reading = |as_level| {
+            apparent.iter().map(|level| if level == Instantiation::Any { as_level } else { level }).collect()
+        };
+        let fault = search(reading(Instantiation::Integral), true)?;
+        let generates = || search(reading(Instantiation::Fresh), false).is_some_and(|other| !other.witness.silent);
+        (fault.witness.technique == Technique::Repetition || fault.mode == *apparent || !generates()).then_some(fault)
+    };
+    match apparent_modes(db, file).get(&id) {
+        None if found.modes.is_empty() => search(Mode::uniform(Instantiation::Integral, id.indicator.arity), true),
+        calls => found.modes.iter().find_map(declared).or_else(|| calls?.iter().find_map(called)),
+    }
+}
+
+#[salsa::tracked]
+fn own_loop<'db>(db: &'db dyn Db, key: Moded<'db>, silent_only: bool) -> Option<Witness> {
+    let id = key.predicate(db);
+    let search = Search { effort: Effort::Quick, silent_only, negative_inputs: false };
+    let witness = find_loop(&Source::around(db, id), id, key.mode(db), search)?;
+    let is_own = class_of(db, id).members(db).contains(&witness.cycle.first()?.predicate);
+    is_own.then_some(witness)
+}
+
+/// Whether the predicate calls only itself, and always on a proper part of one input. Most recursion is of this kind,
+/// and needs no search.
+fn plainly_shrinks(db: &dyn Db, id: PredicateId, mode: &Mode) -> bool {
+    let shrinks = |argument: usize| {
+        definition(db, id).clauses.iter().all(|clause| {
+            let formal = &clause.head.args()[argument];
+            let mut calls = clause.body.calls().filter(|call| call.predicate() == Some(id));
+            calls.all(|call| formal.subterms().skip(1).any(|part| *part == call.term.args()[argument]))
+        })
+    };
+    class_of(db, id).members(db).len() == 1
+        && (0..mode.0.len()).any(|at| mode.0[at] >= Instantiation::List && shrinks(at))
+}

@@ -1,0 +1,181 @@
+//! The weighted graphs of a predicate's recursive rules, as data and as text or DOT.
+
+use std::fmt::{self, Write};
+
+use hornlens_analysis::termination::{Cycle, NoGraph, RecursiveRule, WeightedGraph, recursive_rules};
+use hornlens_program::definition;
+use hornlens_syntax::read_one;
+use hornlens_term::{Clause, Indicator, Printer, Term};
+use serde::Serialize;
+
+use super::dot::quoted;
+use crate::FileView;
+use crate::report::{named_predicate, nodes_text};
+use crate::wording::counted;
+
+/// Serialises as `graph --weighted NAME/ARITY --format json`.
+#[derive(Debug, Serialize)]
+pub struct WeightedGraphs {
+    pub predicate: String,
+    pub rules: Vec<RuleGraph>,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct RuleGraph {
+    /// Counted from 1.
+    pub clause: usize,
+    /// The root first; none if the rule has no graph.
+    pub nodes: Vec<WeightedNode>,
+    pub loops: Vec<Loop>,
+    pub period: Option<u64>,
+    pub steps_to_invariance: Option<u32>,
+    pub useful_iterations: Option<u64>,
+    /// What the graph says, in sentences.
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct WeightedNode {
+    pub label: String,
+    pub period: Option<u64>,
+    pub arcs: Vec<WeightedArc>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct WeightedArc {
+    pub to: usize,
+    pub weight: i64,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Loop {
+    pub weight: i64,
+    pub nodes: Vec<usize>,
+}
+
+impl WeightedGraphs {
+    /// For the predicate written as `name/arity` or `name//arity`. The error says what is wrong with the text.
+    pub fn of_predicate(view: &FileView<'_>, written: &str) -> Result<Self, String> {
+        let read = read_one(written, &view.reading.context).ok();
+        let indicator = read.and_then(|read| match read.term().parts()? {
+            (slash @ ("/" | "//"), [name, arity]) => {
+                let arity = usize::try_from(arity.as_integer()?).ok()?;
+                Some(Indicator::new(name.as_atom()?, arity + if slash == "//" { 2 } else { 0 }))
+            }
+            _ => None,
+        });
+        let id = named_predicate(view, indicator.ok_or_else(|| format!("`{written}` must be written as name/arity"))?)?;
+        let clauses = &definition(view.db, id).clauses;
+        let rules =
+            recursive_rules(view.db, id).iter().map(|rule| RuleGraph::new(rule, &clauses[rule.clause])).collect();
+        Ok(Self { predicate: id.indicator.to_string(), rules })
+    }
+
+    pub fn to_dot(&self) -> String {
+        let mut dot = String::from("digraph weighted {\n");
+        for rule in &self.rules {
+            let title = format!("{}, clause {}\n{}", self.predicate, rule.clause, rule.notes.join("\n"));
+            let _ = writeln!(dot, "  subgraph cluster_{} {{\n    label={};", rule.clause, quoted(&title));
+            for (index, node) in rule.nodes.iter().enumerate() {
+                let _ = writeln!(dot, "    c{}n{index} [label={}];", rule.clause, quoted(&node.title()));
+                for (argument, arc) in (1..).zip(&node.arcs) {
+                    let label = quoted(&format!("{argument}{}", arc.weight_text()));
+                    let _ = writeln!(dot, "    c{0}n{index} -> c{0}n{1} [label={label}];", rule.clause, arc.to);
+                }
+            }
+            dot += "  }\n";
+        }
+        dot + "}\n"
+    }
+}
+
+impl RuleGraph {
+    fn new(rule: &RecursiveRule, clause: &Clause) -> Self {
+        let without_graph =
+            |note: &str| Self { clause: rule.clause + 1, notes: vec![note.to_owned()], ..Self::default() };
+        let graph = match &rule.graph {
+            Ok(graph) => graph,
+            Err(NoGraph::Clash) => {
+                return without_graph("no graph: two symbols clash, so the rule cannot follow itself for ever");
+            }
+            Err(NoGraph::TooLarge) => return without_graph("the rule is too large for its graph to be drawn"),
+        };
+        let label = |term: &Term| match term.indicator().filter(|indicator| indicator.arity > 0) {
+            Some(functor) => functor.to_string(),
+            None => Printer::new().names(&clause.variable_names).print(term),
+        };
+        let nodes = graph.nodes.iter().map(|node| WeightedNode {
+            label: label(&node.label),
+            period: Some(node.period).filter(|period| *period != 0),
+            arcs: node.arcs.iter().map(|&(to, weight)| WeightedArc { to, weight }).collect(),
+        });
+        let (period, steps) = (graph.period(), graph.steps_to_invariance());
+        let notes = (graph.cycles.iter().map(|cycle| cycle_note(graph, cycle)))
+            .chain(
+                period.map(|period| {
+                    format!("period {period}: the call repeats every {}", counted(period as usize, "use"))
+                }),
+            )
+            .chain(steps.map(|steps| format!("invariant after {steps} uses")))
+            .chain(
+                rule.useful_iterations
+                    .map(|most| format!("given the facts, more than {} add no answer", counted(most as usize, "use"))),
+            );
+        Self {
+            clause: rule.clause + 1,
+            nodes: nodes.collect(),
+            loops: graph.cycles.iter().map(|cycle| Loop { weight: cycle.weight, nodes: cycle.nodes.clone() }).collect(),
+            period,
+            steps_to_invariance: steps,
+            useful_iterations: rule.useful_iterations,
+            notes: notes.collect(),
+        }
+    }
+}
+
+fn cycle_note(graph: &WeightedGraph, cycle: &Cycle) -> String {
+    let start = format!("loop of weight {:+} at node {}", cycle.weight, cycle.nodes[0]);
+    if graph.is_knotted(cycle) {
+        return format!("{start}: a term comes to contain itself, so the occurs check stops the rule");
+    }
+    let functors: Vec<Indicator> = cycle.nodes.iter().filter_map(|node| graph.nodes[*node].label.indicator()).collect();
+    let verb = if cycle.weight > 0 { "consumes" } else { "produces" };
+    let rate = if cycle.weight.abs() == 1 { "a use".to_owned() } else { format!("every {} uses", cycle.weight.abs()) };
+    format!("{start}: {verb} {} {rate}", nodes_text(&functors))
+}
+
+impl WeightedNode {
+    fn title(&self) -> String {
+        self.period.map_or_else(|| self.label.clone(), |period| format!("{} (period {period})", self.label))
+    }
+}
+
+impl WeightedArc {
+    fn weight_text(&self) -> String {
+        if self.weight == 0 { String::new() } else { format!(" [{:+}]", self.weight) }
+    }
+}
+
+impl fmt::Display for WeightedGraphs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.rules.is_empty() {
+            return writeln!(f, "{} has no clause that calls it exactly once", self.predicate);
+        }
+        for rule in &self.rules {
+            writeln!(f, "{}, clause {}", self.predicate, rule.clause)?;
+            for (index, node) in rule.nodes.iter().enumerate() {
+                let arcs: Vec<String> =
+                    node.arcs.iter().map(|arc| format!("{}{}", arc.to, arc.weight_text())).collect();
+                writeln!(
+                    f,
+                    "  {index}: {}{}{}",
+                    node.title(),
+                    if arcs.is_empty() { "" } else { " → " },
+                    arcs.join(", ")
+                )?;
+            }
+            rule.notes.iter().try_for_each(|note| writeln!(f, "  {note}"))?;
+        }
+        Ok(())
+    }
+}

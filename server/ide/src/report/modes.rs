@@ -1,0 +1,104 @@
+//! Which modes a report shows, and how a mode is written.
+
+use hornlens_analysis::modes::{Instantiation, Mode, called_modes, declared_modes, natural_modes, weakest_modes};
+use hornlens_analysis::termination::{Verdict, verdict};
+use hornlens_program::{Db, class_of};
+use hornlens_term::{PredicateId, Term};
+
+use crate::FileView;
+use crate::wording::listed;
+
+const MOST_SHOWN: usize = 3;
+
+/// The declared modes; else those it is called in; else those that suit it, and a way to make it loop.
+pub(super) fn shown_modes(view: &FileView<'_>, id: PredicateId) -> Vec<Mode> {
+    let db = view.db;
+    let mut modes = declared_modes(db, id);
+    let limit = modes.len().max(MOST_SHOWN);
+    for called in called_modes(db, view.file, id) {
+        modes.extend((!modes.iter().any(|known| known.includes(&called))).then_some(called));
+    }
+    if modes.is_empty() {
+        modes = inferred_modes(db, id);
+    }
+    modes.truncate(limit);
+    modes
+}
+
+fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
+    let with_outputs = |mode: &Mode| {
+        mode.iter().map(|level| if level == Instantiation::Any { Instantiation::Fresh } else { level }).collect()
+    };
+    let mut modes = natural_modes(db, id).to_vec();
+    if modes.is_empty() {
+        modes.extend(weakest_modes(db, id).iter().map(with_outputs));
+    }
+    let Some(first) = modes.first() else { return vec![Mode::uniform(Instantiation::Integral, id.indicator.arity)] };
+    let reverse = |level| if level == Instantiation::Fresh { Instantiation::Integral } else { Instantiation::Fresh };
+    let backwards: Mode = first.iter().map(reverse).collect();
+    if modes.len() < MOST_SHOWN
+        && !modes.contains(&backwards)
+        && matches!(verdict(db, id, &backwards), Verdict::Loops(_))
+    {
+        modes.push(backwards);
+    }
+    modes
+}
+
+/// The mode of a goal such as `p(+,-)`.
+pub(super) fn written_mode(goal: &Term) -> Option<Mode> {
+    let level = |argument: &Term| match argument.as_atom()?.as_str() {
+        "+" => Some(Instantiation::Integral),
+        "-" => Some(Instantiation::Fresh),
+        "?" => Some(Instantiation::Any),
+        _ => None,
+    };
+    goal.args().iter().map(level).collect()
+}
+
+/// `+list` is a list of known length whose elements may be anything.
+pub(crate) fn mode_text(mode: &Mode) -> String {
+    let mark = |level| match level {
+        Instantiation::Fresh => "-",
+        Instantiation::Any | Instantiation::Bound => "?",
+        Instantiation::List => "+list",
+        Instantiation::Ground | Instantiation::Integral | Instantiation::Integer => "+",
+    };
+    format!("({})", mode.iter().map(mark).collect::<Vec<_>>().join(","))
+}
+
+/// "Stops if argument 1 or 3 is a list.", for a recursive predicate.
+pub(super) fn stopping_condition(db: &dyn Db, id: PredicateId) -> Option<String> {
+    class_of(db, id).is_recursive(db).then_some(())?;
+    let modes = weakest_modes(db, id);
+    let inputs = |mode: &Mode, lists: bool| -> Vec<String> {
+        let chosen = (1..)
+            .zip(mode.iter())
+            .filter(|(_, level)| *level > Instantiation::Any && (*level == Instantiation::List) == lists);
+        chosen.map(|(number, _)| format!("{number}")).collect()
+    };
+    let phrase = |numbers: &[String], joint: &str, lists: bool| match (numbers.len(), joint == "or", lists) {
+        (0, ..) => None,
+        (1, _, true) | (_, true, true) => Some(format!("argument {} is a list", listed(numbers, joint))),
+        (1, _, false) | (_, true, false) => Some(format!("argument {} is ground", listed(numbers, joint))),
+        _ => Some(format!("arguments {} are {}", listed(numbers, joint), if lists { "lists" } else { "ground" })),
+    };
+    let is_single = |mode: &&Mode| mode.iter().filter(|level| *level > Instantiation::Any).count() == 1;
+    let singles = [true, false].map(|lists| {
+        let numbers: Vec<String> = modes.iter().filter(is_single).flat_map(|mode| inputs(mode, lists)).collect();
+        phrase(&numbers, "or", lists)
+    });
+    let several = modes.iter().filter(|mode| !is_single(mode)).map(|mode| {
+        let parts = [true, false].into_iter().filter_map(|lists| phrase(&inputs(mode, lists), "and", lists));
+        parts.collect::<Vec<_>>().join(" and ")
+    });
+    let cases: Vec<String> = singles.into_iter().flatten().chain(several).collect();
+    let assumes_integers = modes
+        .iter()
+        .any(|mode| matches!(verdict(db, id, mode), Verdict::Terminates(proof) if proof.assumptions.integers));
+    let caveat = if assumes_integers { ", given integers" } else { "" };
+    match cases.first()?.as_str() {
+        "" => Some("Stops in every mode.".to_owned()),
+        _ => Some(format!("Stops if {}{caveat}.", cases.join(", or if "))),
+    }
+}

@@ -1,0 +1,154 @@
+//! The termination analysis and the resolution engine against SWI-Prolog, on seeded random programs and on the models.
+//!
+//! `HORNLENS_PROGRAMS=20000` makes a long run.
+
+mod generator;
+
+use std::fmt::Write;
+
+use hornlens_analysis::Source;
+use hornlens_analysis::modes::{Instantiation, Mode};
+use hornlens_analysis::termination::{Verdict, verdict};
+use hornlens_program::Settings;
+use hornlens_program::library::instantiations;
+use hornlens_solvers::modes::{Question, Unfolding};
+use hornlens_solvers::resolution::{Machine, Stop};
+use hornlens_solvers::{Budget, Summaries};
+use hornlens_term::{PredicateId, Printer, Term};
+use hornlens_tests::{Folder, Loaded};
+
+use generator::Generator;
+
+/// Checks claims in SWI-Prolog and returns the false ones.
+fn refuted(cases: &str) -> String {
+    let folder = Folder::new(&[("judge.pl", include_str!("termination/judge.pl")), ("cases.txt", cases)]);
+    let run = folder.swipl(&["judge.pl"], "judge('cases.txt')");
+    assert!(run.stdout.ends_with("done\n"), "{run:#?}");
+    run.stdout.trim_end_matches("done\n").to_owned()
+}
+
+fn text(term: &Term) -> String {
+    Printer::canonical().print_lettered(term)
+}
+
+/// The engine's answers to a query as a claim, unless it refuses the query or takes long.
+fn answers_claim(program: &Loaded, id: PredicateId, query: &Term) -> Option<String> {
+    const MOST_ANSWERS: usize = 8;
+    let source = Source::around(&program.db, id);
+    let (mut machine, budget) = (Machine::calling(&source, id, query), &mut Budget::new(3000));
+    let mut answers = Vec::new();
+    while answers.len() < MOST_ANSWERS {
+        match machine.next_answer(budget) {
+            Ok(true) => answers.push(text(&machine.resolve(query, budget).ok().filter(|answer| answer.size() < 500)?)),
+            Ok(false) => break,
+            Err(Stop::Exception(_)) => return Some(format!("raises({})", text(query))),
+            Err(_) => return None,
+        }
+    }
+    Some(format!("answers({}, {MOST_ANSWERS}, {:?})", text(query), answers))
+}
+
+/// What the analyses say of queries in a mode, as claims. Also counts the verdict.
+fn claims(
+    program: &Loaded,
+    id: PredicateId,
+    mode: &Mode,
+    generator: &mut Generator,
+    counts: &mut [usize; 3],
+) -> Vec<String> {
+    let queries: Vec<Term> = (0..6).map(|_| generator.query(id.indicator, mode)).collect();
+    let mut claims: Vec<String> =
+        queries.iter().take(2).filter_map(|query| answers_claim(program, id, query)).collect();
+    match verdict(&program.db, id, mode) {
+        Verdict::Terminates(_) => {
+            counts[0] += 1;
+            let success =
+                Source::around(&program.db, id).success(&Question::new(id, mode.clone(), Unfolding::Definitions));
+            let pattern = format!("{success:?}").to_lowercase();
+            claims.extend(queries.iter().map(|query| format!("stops({}, {pattern})", text(query))));
+        }
+        Verdict::Loops(witness) => {
+            counts[1] += 1;
+            let fits = |(argument, level): (&Term, Instantiation)| match level {
+                Instantiation::Fresh => argument.is_var(),
+                level => level == Instantiation::Any || argument.is_ground(),
+            };
+            assert!(witness.goal.args().iter().zip(mode.iter()).all(fits), "{witness:?} is not in {mode:?}");
+            claims.push(format!("runs_on({})", text(&witness.goal)));
+        }
+        Verdict::Unknown(_) => counts[2] += 1,
+    }
+    claims
+}
+
+#[test]
+fn no_verdict_on_a_random_program_is_refuted_by_running_it() {
+    let programs = std::env::var("HORNLENS_PROGRAMS").map_or(150, |count| count.parse().expect("a number of programs"));
+    let (mut cases, mut counts) = (String::new(), [0; 3]);
+    for seed in 0..programs {
+        let mut generator = Generator::new(seed);
+        let (clauses, occurs_check) = (generator.program(), seed % 3 == 0);
+        let program = Loaded::new(&(clauses.join(".\n") + ".\n"), Settings { occurs_check, ..Settings::default() });
+        let mut all = Vec::new();
+        for indicator in generator.predicates() {
+            let id = program.predicate(indicator.name.as_str(), indicator.arity).expect("each predicate has a clause");
+            for _ in 0..2 {
+                let mode = generator.mode(indicator.arity);
+                all.extend(claims(&program, id, &mode, &mut generator, &mut counts));
+            }
+        }
+        writeln!(cases, "program({seed}, {occurs_check}, [({})]).", clauses.join("), (")).unwrap();
+        all.iter().for_each(|claim| writeln!(cases, "{claim}.").unwrap());
+    }
+    println!("{programs} programs: {} terminate, {} loop, {} unknown", counts[0], counts[1], counts[2]);
+    assert_eq!(refuted(&cases), "");
+    assert!(counts[0] > programs as usize && counts[1] > programs as usize / 4, "{counts:?}");
+}
+
+#[test]
+fn the_models_behave_as_the_library_does() {
+    let modelled = "append/2 append/3 between/3 delete/3 flatten/2 intersection/3 last/2 length/2 max_list/2 member/2 \
+        memberchk/2 min_list/2 nextto/3 nth0/3 nth1/3 numlist/3 pairs_keys/2 pairs_values/2 permutation/2 prefix/2 \
+        reverse/2 same_length/2 select/3 selectchk/3 subset/2 subtract/3 succ/2 sum_list/2 union/3";
+    let mut cases = String::new();
+    for (seed, (name, arity)) in (0..).zip(modelled.split(' ').filter_map(|written| written.split_once('/'))) {
+        let arity: usize = arity.parse().unwrap();
+        let arguments = ["A", "B", "C"][..arity].join(", ");
+        let clause = format!("t({arguments}) :- {name}({arguments})");
+        let program = Loaded::new(&format!("{clause}."), Settings::default());
+        let (id, mut generator) = (program.predicate("t", arity).unwrap(), Generator::for_lists(seed));
+        let (mut all, mut counts) = (Vec::new(), [0; 3]);
+        for _ in 0..24 {
+            let mode = generator.mode(arity);
+            all.extend(claims(&program, id, &mode, &mut generator, &mut counts));
+        }
+        assert!(counts[0] > 0 && all.iter().any(|claim| claim.starts_with("answers")), "{name} has no model");
+        all.sort();
+        all.dedup();
+        writeln!(cases, "program({name}, false, [({clause})]).\n{}.", all.join(".\n")).unwrap();
+    }
+    assert_eq!(refuted(&cases), "");
+}
+
+#[test]
+fn built_ins_need_and_leave_what_the_table_says() {
+    let mut cases = String::from("program(table, false, []).\n");
+    for (indicator, known) in instantiations().filter(|(indicator, _)| !indicator.name.as_str().starts_with("get_")) {
+        let needs: Vec<Vec<usize>> = known.needs().collect();
+        writeln!(cases, "built_in(({}), {:?}, {needs:?}).", indicator.name, known.success).unwrap();
+    }
+    assert_eq!(refuted(&cases), "");
+}
+
+#[test]
+fn the_judge_refutes_false_claims() {
+    let claims = [
+        "stops(p(_), some([any]))",
+        "runs_on(p(0))",
+        "stops(q(_), some([ground]))",
+        "raises(p(0))",
+        "answers(p(0), 2, [])",
+    ];
+    let cases = format!("program(0, false, [p(0), (p(s(X)) :- p(X)), q(_)]).\n{}.\n", claims.join(".\n"));
+    assert_eq!(refuted(&cases).lines().filter(|line| line.starts_with("false:")).count(), claims.len());
+}
