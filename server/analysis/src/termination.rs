@@ -14,7 +14,7 @@ use hornlens_solvers::termination::{Effort, decide};
 pub use hornlens_solvers::weighted_graph::{Cycle, NoGraph, WeightedGraph};
 use hornlens_solvers::{Memo, termination};
 use hornlens_syntax::DeclaredDeterminism;
-use hornlens_term::{Clause, PredicateId, Term};
+use hornlens_term::{Call, Clause, Goal, PredicateId, Site, Term};
 pub use repair::{Repair, repairs};
 
 use crate::Source;
@@ -120,8 +120,38 @@ fn own_loop<'db>(db: &'db dyn Db, key: Moded<'db>, silent_only: bool) -> Option<
     let id = key.predicate(db);
     let search = Search { effort: Effort::Quick, silent_only, negative_inputs: false };
     let witness = find_loop(&Source::around(db, id), id, key.mode(db), search)?;
-    let is_own = class_of(db, id).members(db).contains(&witness.cycle.first()?.predicate);
-    is_own.then_some(witness)
+    let members = class_of(db, id).members(db);
+    let is_own = members.contains(&witness.cycle.first()?.predicate);
+    (is_own && !may_break_precondition(db, members, &witness)).then_some(witness)
+}
+
+/// Code that commits to cases leaves out the inputs that its callers never give: a negative count, a number that is not
+/// the length of a list. A loop on such an input is no fault, so there the witness must show more: that it had an
+/// answer, that its goals could not make progress on any input, or that a counter climbs although it is tested.
+fn may_break_precondition(db: &dyn Db, class: &[PredicateId], witness: &Witness) -> bool {
+    let mut goals =
+        class.iter().flat_map(|member| &definition(db, *member).clauses).flat_map(|clause| clause.body.descendants());
+    let commits = goals.any(|goal| matches!(goal, Goal::Cut(_) | Goal::If { .. }));
+    let clause = |link: &Link| &definition(db, link.predicate).clauses[link.clause];
+    let is_bound = |call: &Call| matches!(call.built_in(), Some(("<" | ">" | "=<" | ">=", _)));
+    let climbs = witness.technique == Technique::IntegerCounters
+        && witness.repeated.args().iter().filter_map(Term::as_integer).all(|counter| counter > 0)
+        && witness.cycle.iter().all(|link| clause(link).body.calls().any(is_bound));
+    commits
+        && !witness.answers_first
+        && !climbs
+        && !witness.cycle.iter().all(|link| makes_no_progress(clause(link), link.site))
+}
+
+/// Whether the goal at `site` takes nothing apart and uses nothing that an earlier goal computed.
+fn makes_no_progress(clause: &Clause, site: Site) -> bool {
+    let earlier = || clause.body.calls().take_while(|call| call.site != site).map(|call| &call.term);
+    let formals = clause.head.args();
+    let is_unchanged = |variable| {
+        formals.contains(&Term::Var(variable)) || !earlier().chain([&clause.head]).any(|term| term.contains(variable))
+    };
+    let is_idle = |argument: &Term| formals.contains(argument) || argument.variable_occurrences().all(is_unchanged);
+    clause.body.calls().find(|call| call.site == site).is_some_and(|call| call.term.args().iter().all(is_idle))
 }
 
 /// Whether the predicate calls only itself, and always on a proper part of one input. Most recursion is of this kind,

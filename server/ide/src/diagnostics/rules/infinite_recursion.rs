@@ -36,7 +36,8 @@ ground. Prolog may print some answers first, and hang when you ask for more.
 The first three are offered only if termination is then proved.
 
 Generators, and loops that read, write or change state, are idioms and are left alone. A generator is reported only in
-a mode that is declared `det` or `semidet`.",
+a mode that is declared `det` or `semidet`. Also left alone is code with cuts that loops only on an input it was not written for,
+such as a negative count.",
     check,
 };
 
@@ -124,6 +125,9 @@ total(N, S) :- M is N - 1, total(M, T), S is N + T. %? infinite-recursion
 husband(al, bea).
 husband(X, Y) :- wife(Y, X). %? infinite-recursion
 wife(X, Y) :- husband(Y, X).
+len([], 0) :- !.
+len(L, N) :- len(L, M), N is M + 1. %? infinite-recursion
+up(N) :- ( N > 0 -> M is N + 1, up(M) ; true ). %? infinite-recursion
 edge(a, b). edge(b, a).
 path(X, Y) :- edge(X, Y).
 path(X, Z) :- edge(X, Y), path(Y, Z). %? infinite-recursion
@@ -160,6 +164,8 @@ wait :- ( busy -> wait ; true ).
 count(0) :- !.
 count(N) :- M is N - 1, count(M).
 stop(X) :- throw(X), stop(f(X)).
+halves(1, [X|T], X, T) :- !.
+halves(N, L0, A-B, L) :- P is N // 2, Q is N - P, halves(P, L0, A, L1), halves(Q, L1, B, L).
 ",
         );
     }
