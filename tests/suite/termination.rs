@@ -1,6 +1,6 @@
 //! The termination analysis and the resolution engine against SWI-Prolog, on seeded random programs and on the models.
 //!
-//! `HORNLENS_PROGRAMS=20000` makes a long run.
+//! `HORNLENS_ROUNDS=5000` makes a long run.
 
 mod generator;
 
@@ -15,7 +15,7 @@ use hornlens_solvers::modes::{Question, Unfolding};
 use hornlens_solvers::resolution::{Machine, Stop};
 use hornlens_solvers::{Budget, Summaries};
 use hornlens_term::{PredicateId, Printer, Term};
-use hornlens_tests::{Folder, Loaded};
+use hornlens_tests::{Folder, Loaded, rounds};
 
 use generator::Generator;
 
@@ -83,7 +83,7 @@ fn claims(
 
 #[test]
 fn no_verdict_on_a_random_program_is_refuted_by_running_it() {
-    let programs = std::env::var("HORNLENS_PROGRAMS").map_or(150, |count| count.parse().expect("a number of programs"));
+    let programs = rounds(80);
     let (mut cases, mut counts) = (String::new(), [0; 3]);
     for seed in 0..programs {
         let mut generator = Generator::new(seed);

@@ -62,7 +62,7 @@ impl Generator {
     }
 
     fn pick(&mut self, choices: &[&str]) -> String {
-        choices[self.random.usize(..choices.len())].to_owned()
+        hornlens_tests::pick(&mut self.random, choices).to_owned()
     }
 
     fn clause(&mut self, predicate: Indicator, is_fact: bool) -> String {

@@ -64,7 +64,7 @@ fn repeats_head(view: &FileView<'_>, link: Link) -> bool {
 
 fn diagnostic(view: &FileView<'_>, id: PredicateId, fault: &Fault, link: Link) -> Option<Diagnostic> {
     let (db, witness) = (view.db, &fault.witness);
-    let item = view.item_of(link.predicate, link.clause).filter(|item| view.is_certain(*item))?;
+    let item = view.item_of(link.predicate, link.clause).filter(|item| view.is_certain(&view.items[*item]))?;
     let (name, repeated) = (display_name(db, link.predicate), query_text(&witness.repeated));
     let (message, label) = match witness.technique {
         _ if !witness.silent => (

@@ -72,7 +72,7 @@ pub(super) fn remove_left_recursion(view: &FileView<'_>, link: Link) -> Option<R
 /// plainly and without cuts.
 fn items_of(view: &FileView<'_>, id: PredicateId, kind: ClauseKind) -> Option<Vec<usize>> {
     let plain = |(index, clause): (usize, &Clause)| {
-        let item = view.item_of(id, index).filter(|item| view.is_certain(*item))?;
+        let item = view.item_of(id, index).filter(|item| view.is_certain(&view.items[*item]))?;
         let parts = view.items[item].parts();
         let is_prefix = view.name_span(&view.reading.terms[item], parts.head).start == view.head_span(item).start;
         let is_plain = clause.kind == kind && parts.module.is_none() && parts.after_head.is_none() && is_prefix;
