@@ -29,8 +29,8 @@ same_length([_|Left], [_|Right]) :- same_length(Left, Right).
 
 sum_list(Numbers, Sum) :- sum_from(Numbers, 0, Sum).
 
-sum_from([], Sum, Sum).
-sum_from([X|Rest], Before, Sum) :- After is Before + X, sum_from(Rest, After, Sum).
+sum_from([], Before, Sum) => Sum = Before.
+sum_from([X|Rest], Before, Sum) => After is Before + X, sum_from(Rest, After, Sum).
 
 pairs_keys([], []).
 pairs_keys([Key-_|Pairs], [Key|Keys]) :- pairs_keys(Pairs, Keys).

@@ -115,6 +115,10 @@ impl Hunt<'_> {
                 found = self.pattern(&machine, id, &history, budget);
             }
             if let Some(witness) = found {
+                if self.search.silent_only && !witness.silent {
+                    // The run does not leave this generator in the steps that it has.
+                    return Ok(None);
+                }
                 return Ok(Some(Witness {
                     goal: query.clone(),
                     answers_first,
@@ -139,7 +143,7 @@ impl Hunt<'_> {
             let round = family.go_round(self.summaries, predicate, self.pure, budget)?;
             let silent = !round.answers && !round.writes && !round.skips;
             let goes_on = self.pure || continuation::lets_go_on(self.summaries, machine, id, round.answers, budget);
-            (goes_on && (silent || !self.search.silent_only)).then(|| Witness {
+            (goes_on || (self.search.silent_only && !silent)).then(|| Witness {
                 goal: history[0].clone(),
                 technique: family.technique(),
                 repeated: history[0].clone(),

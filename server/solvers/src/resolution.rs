@@ -212,8 +212,10 @@ impl<'p> Machine<'p> {
                 return Err(Exhausted);
             }
         }
-        budget.spend(nodes as u64 / 4)?;
-        Ok(self.bindings.resolve(term))
+        // Shared parts make a ground term cheap to build, but not to compare.
+        let resolved = self.bindings.resolve(term);
+        budget.spend(nodes as u64 / 4 + u64::from(resolved.size()) / 256)?;
+        Ok(resolved)
     }
 
     /// Makes the current branch fail. The run is then no longer Prolog's, unless the program is pure.

@@ -2,8 +2,8 @@
 
 use hornlens_analysis::modes::{Instantiation, Mode, called_modes, declared_modes, natural_modes, weakest_modes};
 use hornlens_analysis::termination::{Verdict, verdict};
-use hornlens_program::{Db, class_of};
-use hornlens_term::{PredicateId, Term};
+use hornlens_program::{Db, class_of, definition};
+use hornlens_term::{ClauseKind, PredicateId, Term};
 
 use crate::FileView;
 use crate::wording::listed;
@@ -31,7 +31,11 @@ fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
     };
     let mut modes = natural_modes(db, id).to_vec();
     if modes.is_empty() {
-        modes.extend(weakest_modes(db, id).iter().map(with_outputs));
+        let weakest = weakest_modes(db, id).iter().filter(|mode| mode.iter().any(|level| level > Instantiation::Any));
+        modes.extend(weakest.map(with_outputs));
+    }
+    if definition(db, id).clauses.first().is_some_and(|clause| clause.kind == ClauseKind::Grammar) {
+        return vec![parsing_mode(id, &modes)];
     }
     let Some(first) = modes.first() else { return vec![Mode::uniform(Instantiation::Integral, id.indicator.arity)] };
     let reverse = |level| if level == Instantiation::Fresh { Instantiation::Integral } else { Instantiation::Fresh };
@@ -43,6 +47,15 @@ fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
         modes.push(backwards);
     }
     modes
+}
+
+/// A non-terminal reads its list. Of its own arguments, those are inputs that it needs besides the list.
+fn parsing_mode(id: PredicateId, natural: &[Mode]) -> Mode {
+    let list = id.indicator.arity - 2;
+    let reading = natural.iter().find(|mode| mode.0[list] != Instantiation::Fresh);
+    let mut mode = reading.cloned().unwrap_or_else(|| Mode::uniform(Instantiation::Fresh, id.indicator.arity));
+    (mode.0[list], mode.0[list + 1]) = (Instantiation::Integral, Instantiation::Fresh);
+    mode
 }
 
 /// The mode of a goal such as `p(+,-)`.

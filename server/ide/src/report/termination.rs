@@ -1,5 +1,6 @@
 //! Verdicts on termination, in words.
 
+use hornlens_analysis::dependency::structure;
 use hornlens_analysis::modes::{Instantiation, Mode};
 use hornlens_analysis::termination::{
     Assumptions, Convergence, Measure, Norm, Obstacle, Proof, Reason, Technique, Unseen, Verdict, Witness, convergence,
@@ -47,7 +48,7 @@ pub(crate) fn query_text(goal: &Term) -> String {
 
 fn proof_lines(db: &dyn Db, id: PredicateId, mode: &Mode, proof: &Proof, criterion: Convergence) -> Vec<String> {
     const MOST_STEPS: usize = 4;
-    let is_recursive = hornlens_analysis::dependency::structure(db, id).order != Some(0);
+    let is_recursive = structure(db, id).order != Some(0);
     let steps = proof.steps.iter().take(MOST_STEPS).map(|step| match step.predicate == id {
         true => reason_text(&step.reason),
         false => format!("in {}, {}", display_name(db, step.predicate), reason_text(&step.reason)),

@@ -14,7 +14,7 @@ use crate::resolution::{compare_numbers, evaluate_constant};
 use crate::{Budget, Comparison, Primitive, Program, TypeTest};
 
 const LONGEST_ANSWER: u32 = 4;
-const MOST_ANSWERS: usize = 4;
+const MOST_ANSWERS: usize = 2;
 const LONGEST_DERIVATION: u32 = 24;
 const LARGEST_QUERY: u32 = 200;
 /// Atoms for the parts of an input that no clause has looked at.
@@ -45,6 +45,7 @@ pub(super) fn try_each<T>(
         };
         let start = Agenda::default().with(&goal, 0);
         budget.share(budget.remaining() / 6, |budget| guesser.explore(&start, query.variable_limit(), length, budget));
+        guesser.found.sort_by_key(Term::size);
         for instance in guesser.found.iter().take(if answers { MOST_ANSWERS } else { usize::MAX }) {
             for query in in_mode(instance, mode) {
                 budget.spend(1).ok()?;

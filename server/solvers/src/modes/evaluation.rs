@@ -27,6 +27,8 @@ pub struct Evaluation {
     pub unseen: Option<Unseen>,
     /// A path was ended because an undefined predicate raises an error.
     pub met_undefined: bool,
+    /// A path was ended because arithmetic meets an unbound variable.
+    pub met_unbound: bool,
 }
 
 /// A call to a predicate with clauses, on one path.
@@ -335,7 +337,10 @@ impl Evaluator<'_, '_> {
                 let result = state.walk(&arguments[0]);
                 (result.is_var() || result.is_number()) && state.assume(&arguments[0], level)
             }
-            Primitive::Arithmetic(_) | Primitive::Is => false,
+            Primitive::Arithmetic(_) | Primitive::Is => {
+                self.result.met_unbound = true;
+                false
+            }
             Primitive::Compare => state.assume(&arguments[0], Integral),
             Primitive::Functor => {
                 state.touch(&goal);

@@ -15,6 +15,7 @@ use crate::{Budget, Comparison, Exhausted, Primitive};
 
 /// The most nodes in a term that is not ground.
 const LARGEST_TERM: u32 = 2000;
+const LARGEST_GROUND_TERM: u32 = 100_000;
 
 /// Functions that may give something other than the same integer each time, even on integers.
 const INEXACT_FUNCTIONS: [&str; 41] = [
@@ -121,7 +122,7 @@ impl State {
 
     pub fn resolve(&self, term: &Term) -> Result<Term, Exhausted> {
         Some(self.bindings.resolve(term))
-            .filter(|term| term.size() <= LARGEST_TERM || term.is_ground())
+            .filter(|term| term.size() <= if term.is_ground() { LARGEST_GROUND_TERM } else { LARGEST_TERM })
             .ok_or(Exhausted)
     }
 

@@ -5,10 +5,11 @@
 
 use hornlens_term::PredicateId;
 
-use super::Effort;
+use super::{EVALUATION_STEPS, Effort};
 use crate::Summaries;
 use crate::modes::Instantiation::{Any, Fresh, Ground, Integral, List};
-use crate::modes::{Instantiation, Mode, Question, Unfolding};
+use crate::modes::{Instantiation, Mode, Question, Unfolding, evaluate};
+use crate::summaries::summary_budget;
 
 /// Predicates with more arguments are given only their most instantiated mode.
 const MOST_ARGUMENTS: usize = 12;
@@ -35,8 +36,9 @@ pub fn weakest_modes(summaries: &dyn Summaries, predicate: PredicateId) -> Vec<M
 /// The modes with fewest inputs in which the predicate terminates and computes all its other arguments.
 pub fn natural_modes(summaries: &dyn Summaries, predicate: PredicateId) -> Vec<Mode> {
     let computes = |mode: &Mode| {
-        let success = summaries.success(&Question::new(predicate, mode.clone(), Unfolding::None));
-        success.is_some_and(|pattern| pattern.iter().all(|level| level >= Ground))
+        let question = Question::new(predicate, mode.clone(), Unfolding::None);
+        summaries.success(&question).is_some_and(|pattern| pattern.iter().all(|level| level >= Ground))
+            && runs_as_written(summaries, &question)
     };
     match effort_needed(summaries, predicate) {
         Some(effort) => smallest_inputs(predicate, Fresh, effort, |mode| {
@@ -44,6 +46,15 @@ pub fn natural_modes(summaries: &dyn Summaries, predicate: PredicateId) -> Vec<M
         }),
         None => smallest_inputs(predicate, Fresh, Effort::Thorough, computes),
     }
+}
+
+/// Whether no clause raises an instantiation error, and no cut keeps every call away from the recursion.
+fn runs_as_written(summaries: &dyn Summaries, question: &Question) -> bool {
+    let class = summaries.class(question.predicate);
+    let budget = &mut summary_budget(summaries, question.predicate, EVALUATION_STEPS);
+    evaluate(summaries, question, budget).is_ok_and(|paths| {
+        !paths.met_unbound && (class.is_empty() || paths.calls.iter().any(|call| class.contains(&call.predicate)))
+    })
 }
 
 /// What it takes to prove the most instantiated mode.
