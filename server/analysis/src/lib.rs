@@ -2,7 +2,9 @@
 //! Nothing here knows positions or wording.
 
 pub mod consistency;
+pub mod cost;
 pub mod dependency;
+pub mod determinism;
 mod effects;
 pub mod modes;
 mod summaries;

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 /// The program under the settings of one predicate's unit. Give it to any engine of `hornlens_solvers`.
 pub struct Source<'db> {
-    db: &'db dyn Db,
+    pub(crate) db: &'db dyn Db,
     settings: Settings,
     /// The engines ask for a procedure at every step.
     procedures: RefCell<FxHashMap<PredicateId, Procedure<'db>>>,

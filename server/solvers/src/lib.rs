@@ -1,6 +1,8 @@
 //! Pure engines over terms and clauses. They know nothing of salsa, positions or messages.
 
 mod budget;
+pub mod cost;
+pub mod determinism;
 mod formula;
 mod index;
 pub mod linear;

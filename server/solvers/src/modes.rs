@@ -13,6 +13,7 @@ use std::fmt;
 
 use hornlens_term::PredicateId;
 
+pub(crate) use evaluation::outline;
 pub use evaluation::{Evaluation, Exit, Reached, Unseen, evaluate};
 pub use state::{Premise, State};
 pub use unbound::{Unbound, apparent_calls, unbound_arguments};

@@ -1,6 +1,9 @@
 //! Everything that is known of one predicate, in words. The hover and `hornlens analyze` both show this.
 
+mod bounds;
+mod cost;
 mod coverage;
+mod determinism;
 mod modes;
 mod termination;
 mod text;
@@ -16,6 +19,8 @@ pub(crate) use termination::{nodes_text, query_text};
 
 use crate::FileView;
 use crate::view::display_name;
+
+const INTEGERS: &str = "arithmetic inputs are integers";
 
 /// Serialises as one entry of `analyze --format json`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -43,6 +48,9 @@ pub struct ModeReport {
     pub convergence: &'static str,
     pub data_driven: bool,
     pub determinism: &'static str,
+    /// Set where it is proved.
+    pub no_choice_point: bool,
+    pub constant_stack: bool,
     pub cost: CostReport,
     pub reason: String,
     /// The verdicts in a few words each, for the first line.
@@ -57,6 +65,10 @@ pub struct ModeReport {
 pub struct CostReport {
     pub growth: String,
     pub bound: Option<String>,
+    /// A bound on the number of answers.
+    pub answers: Option<String>,
+    /// In place of `bound`: one that holds if each goal passed as an argument takes one step and has one answer.
+    pub bound_apart_from_goals: Option<String>,
 }
 
 /// A report for each predicate of the file.
@@ -115,17 +127,41 @@ pub(crate) fn named_predicate(view: &FileView<'_>, indicator: Indicator) -> Resu
 
 fn mode_report(view: &FileView<'_>, id: PredicateId, mode: &Mode) -> ModeReport {
     let termination = termination::termination_report(view.db, id, mode);
+    let determinism = determinism::determinism_report(view.db, id, mode);
+    let cost = cost::cost_report(view.db, id, mode);
+    let (mut headline, mut details) = (vec![termination.headline], termination.details);
+    if let Some(conditional) = cost.conditional_verdict {
+        (headline, details) = (vec![conditional], Vec::new());
+    }
+    // Beside a query that loops, only a promise of one answer is worth the room.
+    if termination.witness.is_none() || determinism.is_single {
+        headline.push(determinism.headline);
+        details.extend(determinism.details);
+    }
+    headline.extend(cost.headline);
+    details.extend(cost.details);
+    // The assumptions go last, and on one line.
+    let assumed = details.iter().position(|line| line.starts_with("assuming")).map(|at| details.remove(at));
+    details.extend(match assumed {
+        Some(line) if determinism.assumes_integers && !line.contains(INTEGERS) => {
+            Some(format!("{line} and {INTEGERS}"))
+        }
+        None if determinism.assumes_integers => Some(format!("assuming that {INTEGERS}")),
+        line => line,
+    });
     ModeReport {
         mode: mode_text(mode),
         termination: termination.verdict,
         witness: termination.witness,
         convergence: termination.convergence,
         data_driven: termination.is_data_driven,
-        determinism: "nondet",
-        cost: CostReport { growth: "unknown".into(), bound: None },
-        reason: termination.details.join("; "),
-        headline: vec![termination.headline],
-        details: termination.details,
+        determinism: determinism.name,
+        no_choice_point: determinism.no_choice_point,
+        constant_stack: determinism.constant_stack,
+        cost: cost.summary,
+        reason: details.join("; "),
+        headline,
+        details,
     }
 }
 

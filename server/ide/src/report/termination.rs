@@ -74,7 +74,7 @@ fn proof_lines(db: &dyn Db, id: PredicateId, mode: &Mode, proof: &Proof, criteri
 fn assumption_line(assumptions: Assumptions, acyclic: bool) -> Option<String> {
     let all = [
         (acyclic, "inputs are acyclic"),
-        (assumptions.integers, "arithmetic inputs are integers"),
+        (assumptions.integers, super::INTEGERS),
         (assumptions.closed_world, "undefined predicates stay undefined"),
     ];
     let made: Vec<String> = all.iter().filter(|(made, _)| *made).map(|(_, text)| (*text).to_owned()).collect();

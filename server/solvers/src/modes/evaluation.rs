@@ -5,6 +5,8 @@
 //! clauses that the goals before it failed (see [`guards`](super::guards)). After Schneider-Kamp, Giesl, Ströder,
 //! Serebrenik and Thiemann, but tied back at each call by its mode, so that classes are analysed one at a time.
 
+pub(crate) mod outline;
+
 use hornlens_term::{Atom, Call, Clause, Collector, Goal, Indicator, PredicateId, Site, Target, Term};
 
 use super::Instantiation::{self, Bound, Fresh, Ground, Integer, Integral, List};

@@ -1,0 +1,34 @@
+//! How many answers a predicate gives in a mode.
+
+use hornlens_program::Db;
+use hornlens_program::library::{Answers, Effect, semantics};
+use hornlens_solvers::determinism::{self, Conduct, Determinisms};
+pub use hornlens_solvers::determinism::{Determinism, Leftover, Several};
+use hornlens_term::{Call, PredicateId};
+
+use crate::Source;
+use crate::modes::Mode;
+use crate::summaries::Moded;
+
+pub fn determinism(db: &dyn Db, id: PredicateId, mode: &Mode) -> Determinism {
+    determined(db, Moded::new(db, id, mode))
+}
+
+#[salsa::tracked(returns(copy))]
+fn determined<'db>(db: &'db dyn Db, key: Moded<'db>) -> Determinism {
+    determinism::determinism(&Source::around(db, key.predicate(db)), key.predicate(db), key.mode(db))
+}
+
+impl Determinisms for Source<'_> {
+    fn determinism(&self, predicate: PredicateId, mode: &Mode) -> Determinism {
+        determinism(self.db, predicate, mode)
+    }
+
+    fn conduct(&self, call: &Call) -> Option<Conduct> {
+        semantics(call).map(|semantics| Conduct {
+            has_one_answer_at_most: semantics.answers == Answers::AtMostOne,
+            is_stateless: matches!(semantics.effect, Effect::Logical | Effect::Inspects | Effect::Exits),
+            never_returns: semantics.effect == Effect::Exits,
+        })
+    }
+}

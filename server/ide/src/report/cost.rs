@@ -1,0 +1,93 @@
+//! The cost of a mode, in words.
+
+use hornlens_analysis::cost::{Cost, Descent, Recursion, Unbounded, cost};
+use hornlens_analysis::modes::Mode;
+use hornlens_analysis::termination::{Obstacle, Unseen, Verdict, verdict};
+use hornlens_program::Db;
+use hornlens_term::PredicateId;
+
+use super::CostReport;
+use super::bounds::{Notation, goal_name, growth_name};
+
+/// The part of a mode's report that is about cost.
+pub(super) struct CostWords {
+    pub(super) summary: CostReport,
+    /// Takes the place of "termination unknown" where only a goal argument is in doubt.
+    pub(super) conditional_verdict: Option<String>,
+    pub(super) headline: Option<String>,
+    pub(super) details: Vec<String>,
+}
+
+pub(super) fn cost_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> CostWords {
+    let summary = CostReport { growth: "unknown".into(), bound: None, answers: None, bound_apart_from_goals: None };
+    let mut words = CostWords { summary, conditional_verdict: None, headline: None, details: Vec::new() };
+    let terminates = match verdict(db, id, mode) {
+        Verdict::Terminates(_) => true,
+        Verdict::Unknown(Obstacle::Unseen(Unseen::Variable)) => false,
+        _ => return words,
+    };
+    let notation = Notation::of(db, id);
+    match cost(db, id, mode) {
+        Ok(cost) if cost.assumes_cheap_goals => {
+            words.summary.bound_apart_from_goals = Some(notation.plain(&cost.steps));
+            words.conditional_verdict = (!terminates).then(|| "terminates if the goals it is given do".to_owned());
+            words.headline = Some(notation.amount(&cost.steps, "steps"));
+            words.details.extend(explanation(db, id, cost, &notation));
+            words.details.push("counting each goal that it is given as one step with one answer".to_owned());
+        }
+        Ok(cost) if terminates => {
+            words.summary.growth = growth_name(cost.steps.growth());
+            words.summary.bound = Some(notation.plain(&cost.steps));
+            words.summary.answers = Some(notation.plain(&cost.answers));
+            words.headline = Some(notation.amount(&cost.steps, "steps"));
+            words.details.extend(explanation(db, id, cost, &notation));
+        }
+        Err(why) if terminates => words.details.push(format!("no bound on its steps: {}", obstacle(db, *why))),
+        _ => {}
+    }
+    words
+}
+
+/// The recurrence, the call that dominates and the number of answers.
+fn explanation(db: &dyn Db, id: PredicateId, cost: &Cost, notation: &Notation) -> Option<String> {
+    let mut parts = Vec::from_iter(cost.recursion.as_ref().and_then(|recursion| recurrence(recursion, notation)));
+    if let Some(dominant) = cost.dominant.as_ref().filter(|dominant| dominant.total.growth() == cost.steps.growth()) {
+        let name = goal_name(db, dominant.name, dominant.callee);
+        let verb = if dominant.caller == id && dominant.each == dominant.total { "takes" } else { "then takes" };
+        let often = if dominant.each == dominant.total { "" } else { " each time" };
+        parts.push(format!("{name} {verb} {}{often}", notation.amount(&dominant.each, "steps")));
+    }
+    parts.extend((!cost.answers.is_constant()).then(|| notation.amount(&cost.answers, "answers")));
+    (!parts.is_empty()).then(|| parts.join("; "))
+}
+
+fn recurrence(recursion: &Recursion, notation: &Notation) -> Option<String> {
+    let smaller = match recursion.descent {
+        Descent::Bounded => return Some("the depth of its recursion does not depend on the input".to_owned()),
+        Descent::Nested => return Some(format!("nested loops make {}", notation.amount(&recursion.calls, "calls"))),
+        Descent::Geometric => "n/2",
+        Descent::Linear => "n−1",
+    };
+    let right = match recursion.branches {
+        Some(0) => return None,
+        Some(1) => format!("T({smaller})"),
+        Some(_) if recursion.divides && recursion.descent == Descent::Linear => "T(k) + T(n−1−k)".to_owned(),
+        Some(branches) => format!("{branches}·T({smaller})"),
+        None => format!("answers·T({smaller})"),
+    };
+    Some(format!("T(n) = {right} + … gives {}", notation.amount(&recursion.calls, "calls")))
+}
+
+pub(crate) fn obstacle(db: &dyn Db, why: Unbounded) -> String {
+    let name = |id: PredicateId| goal_name(db, id.indicator, Some(id));
+    match why {
+        Unbounded::Depth(id) => format!("nothing was found that bounds the depth of {}", name(id)),
+        Unbounded::Branching(id) => format!("the search of {} may be more than exponential", name(id)),
+        Unbounded::Input(goal, callee) => {
+            format!("the size of the input of {} is not known", goal_name(db, goal, callee))
+        }
+        Unbounded::Goal(goal) => format!("the cost of {goal} is not known"),
+        Unbounded::Tabled(id) => format!("{} is tabled, so its cost depends on the size of its tables", name(id)),
+        Unbounded::Exhausted => "the analysis reached its limit".to_owned(),
+    }
+}

@@ -1,0 +1,83 @@
+//! The number of answers in a mode, choice points and the stack, in words.
+
+use hornlens_analysis::determinism::{Determinism, Leftover, Several, determinism};
+use hornlens_analysis::modes::Mode;
+use hornlens_program::{Db, class_of};
+use hornlens_term::PredicateId;
+
+use super::bounds::goal_name;
+
+/// The part of a mode's report that is about its answers.
+pub(super) struct DeterminismReport {
+    pub(super) name: &'static str,
+    pub(super) is_single: bool,
+    pub(super) no_choice_point: bool,
+    pub(super) constant_stack: bool,
+    pub(super) assumes_integers: bool,
+    pub(super) headline: String,
+    pub(super) details: Vec<String>,
+}
+
+pub(super) fn determinism_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> DeterminismReport {
+    let found = determinism(db, id, mode);
+    let (name, is_single) = (determinism_name(found), found.several.is_none() || !found.can_succeed);
+    let headline = match name {
+        "fail" => "no answer",
+        "det" => "exactly one answer",
+        "semidet" => "at most one answer",
+        "multi" => "at least one answer",
+        _ if found.single_if_goals_are => "at most one answer if each has",
+        _ if matches!(found.several, Some(Several::Unseen | Several::Exhausted)) => "answers unknown",
+        _ => "may have several answers",
+    };
+    let is_recursive = class_of(db, id).is_recursive(db);
+    let mut parts = Vec::new();
+    match found.several {
+        _ if !found.can_succeed || (found.several.is_some() && found.single_if_goals_are) => {}
+        Some(why) => parts.extend(several_text(db, id, why)),
+        None => {
+            parts.extend(found.leftover.map_or(Some("leaves no choice point".to_owned()), |why| leftover_text(db, why)))
+        }
+    }
+    parts.extend((is_recursive && found.constant_stack).then(|| "runs in constant stack".to_owned()));
+    DeterminismReport {
+        name,
+        is_single,
+        no_choice_point: found.leftover.is_none(),
+        constant_stack: found.constant_stack,
+        assumes_integers: is_single && found.assumes_integers,
+        headline: headline.to_owned(),
+        details: Vec::from_iter((!parts.is_empty()).then(|| parts.join("; "))),
+    }
+}
+
+/// The word that PlDoc and the JSON use.
+pub(crate) fn determinism_name(found: Determinism) -> &'static str {
+    match (found.can_succeed, found.several.is_some(), found.may_fail) {
+        (false, ..) => "fail",
+        (true, false, false) => "det",
+        (true, false, true) => "semidet",
+        (true, true, false) => "multi",
+        (true, true, true) => "nondet",
+    }
+}
+
+pub(crate) fn several_text(db: &dyn Db, id: PredicateId, why: Several) -> Option<String> {
+    Some(match why {
+        Several::Clauses(first, second) => format!("clauses {} and {} may both give an answer", first + 1, second + 1),
+        Several::Branches(clause) => format!("two branches of clause {} may both give an answer", clause + 1),
+        Several::Goal { callee, .. } if callee == Some(id) => "its recursive call may give several answers".to_owned(),
+        Several::Goal { name, callee, .. } => format!("{} may give several answers", goal_name(db, name, callee)),
+        Several::Unseen | Several::Exhausted => return None,
+    })
+}
+
+fn leftover_text(db: &dyn Db, why: Leftover) -> Option<String> {
+    let cause = match why {
+        Leftover::Clauses(first, second) => format!("no index tells clause {} from clause {}", first + 1, second + 1),
+        Leftover::Branches(clause) => format!("clause {} has a disjunction", clause + 1),
+        Leftover::Goal(name, callee) => format!("{} may leave one", goal_name(db, name, callee)),
+        Leftover::Unsure => return None,
+    };
+    Some(format!("may leave a choice point: {cause}"))
+}

@@ -1,0 +1,182 @@
+//! Upper bounds on the steps of a call's whole search tree, on its answers and on the sizes of its outputs.
+//!
+//! A class in a mode is a system of recurrences, after Debray and Lin. It is solved in three parts: how many calls the
+//! recursion makes ([`recursion`]), how large the arguments of any of them get ([`growth`]), and the sum over those calls
+//! of what their other goals cost ([`total`]). A step is one call of a predicate, built-in or not; sorting `n` elements
+//! takes `n·log(n)`. Each bound is in the sizes of the first call's arguments, and holds up to a constant factor.
+
+mod bound;
+mod growth;
+mod local;
+mod measure;
+mod potential;
+mod recursion;
+mod total;
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+
+use hornlens_term::{Indicator, PredicateId, Site};
+use rustc_hash::FxHashMap;
+
+pub use bound::{Bound, Growth, Product};
+pub use measure::{Size, Unit};
+pub use recursion::{Descent, Recursion};
+
+use crate::determinism::{Determinisms, NodeId, Nodes, is_large_table};
+use crate::modes::Mode;
+use crate::modes::outline::{Outline, PointId, Step};
+use crate::summaries::summary_budget;
+use crate::{Budget, Exhausted};
+
+const COST_STEPS: u64 = 600_000;
+
+pub trait Costs: Determinisms {
+    /// The memoised [`cost`].
+    fn cost(&self, predicate: PredicateId, mode: &Mode) -> Result<Cost, Unbounded>;
+
+    /// The memoised [`output_size`].
+    fn output_size(&self, predicate: PredicateId, mode: &Mode, size: Size) -> Option<Bound<Size>>;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cost {
+    pub steps: Bound<Size>,
+    pub answers: Bound<Size>,
+    /// `None` if the predicate does not call itself in this mode.
+    pub recursion: Option<Recursion>,
+    /// The goal outside the class that costs most, if one costs more than a constant.
+    pub dominant: Option<Dominant>,
+    /// The bounds hold if each goal that is passed as an argument takes one step and gives one answer.
+    pub assumes_cheap_goals: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dominant {
+    pub caller: PredicateId,
+    pub clause: usize,
+    pub site: Site,
+    pub name: Indicator,
+    pub callee: Option<PredicateId>,
+    /// The cost of one call, and of all of them.
+    pub each: Bound<Size>,
+    pub total: Bound<Size>,
+}
+
+/// What stood in the way of a bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unbounded {
+    /// Nothing bounds the depth of this predicate's recursion.
+    Depth(PredicateId),
+    /// The recursion of this predicate may be more than exponential.
+    Branching(PredicateId),
+    /// Nothing bounds the size of what is passed to this goal.
+    Input(Indicator, Option<PredicateId>),
+    /// The steps or the answers of this goal are not known.
+    Goal(Indicator),
+    Tabled(PredicateId),
+    Exhausted,
+}
+
+impl From<Exhausted> for Unbounded {
+    fn from(_: Exhausted) -> Self {
+        Self::Exhausted
+    }
+}
+
+pub fn cost(summaries: &dyn Costs, predicate: PredicateId, mode: &Mode) -> Result<Cost, Unbounded> {
+    let procedure = summaries.procedure(predicate);
+    if !procedure.open && is_large_table(procedure) {
+        let (steps, answers) = (Bound::one(), Bound::one());
+        return Ok(Cost { steps, answers, recursion: None, dominant: None, assumes_cheap_goals: false });
+    }
+    Class::new(summaries, predicate, mode)?.cost()
+}
+
+/// A bound on one size of every answer, as it is given.
+pub fn output_size(summaries: &dyn Costs, predicate: PredicateId, mode: &Mode, size: Size) -> Option<Bound<Size>> {
+    let procedure = summaries.procedure(predicate);
+    if !procedure.open && is_large_table(procedure) {
+        return Some(Bound::one());
+    }
+    Class::new(summaries, predicate, mode).ok()?.largest(growth::Quantity::Output(0, size))
+}
+
+/// A point in the outline of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Place {
+    node: NodeId,
+    point: PointId,
+}
+
+/// The analysis of one class from one entry, with what it has worked out so far.
+struct Class<'a> {
+    summaries: &'a dyn Costs,
+    nodes: Nodes,
+    /// The calls that stay in the class, each with the node that it calls.
+    recursive_calls: BTreeMap<Place, NodeId>,
+    budget: RefCell<Budget<'a>>,
+    assumes_cheap_goals: Cell<bool>,
+    depth: RefCell<Option<Option<recursion::Depth>>>,
+    scenarios: RefCell<potential::Scenarios>,
+    definitions: RefCell<FxHashMap<growth::Quantity, Option<growth::Definitions>>>,
+    largest: RefCell<FxHashMap<growth::Quantity, Option<Bound<Size>>>>,
+}
+
+impl<'a> Class<'a> {
+    fn new(summaries: &'a dyn Costs, predicate: PredicateId, mode: &Mode) -> Result<Self, Unbounded> {
+        let mut budget = summary_budget(summaries, predicate, COST_STEPS);
+        let nodes = Nodes::explore(summaries, predicate, mode, &mut budget)?;
+        let mut recursive_calls = BTreeMap::new();
+        for node in nodes.ids() {
+            let member = nodes.predicate(node);
+            if summaries.procedure(member).open {
+                return Err(Unbounded::Goal(member.indicator));
+            } else if summaries.procedure(member).tabled {
+                return Err(Unbounded::Tabled(member));
+            }
+            let steps = nodes.outline(node).steps();
+            recursive_calls
+                .extend(steps.filter_map(|(point, step)| Some((Place { node, point }, nodes.called(step)?))));
+        }
+        let (assumes_cheap_goals, depth, scenarios, definitions, largest) = Default::default();
+        let budget = RefCell::new(budget);
+        Ok(Self {
+            summaries,
+            nodes,
+            recursive_calls,
+            budget,
+            assumes_cheap_goals,
+            depth,
+            scenarios,
+            definitions,
+            largest,
+        })
+    }
+
+    fn outline(&self, place: Place) -> &Outline {
+        self.nodes.outline(place.node)
+    }
+
+    fn step(&self, place: Place) -> Option<&Step> {
+        self.outline(place).step(place.point)
+    }
+
+    /// The places above `place`, nearest first.
+    fn above(&self, place: Place) -> impl Iterator<Item = Place> {
+        self.outline(place).above(place.point).map(move |point| Place { point, ..place })
+    }
+
+    fn exits(&self, node: NodeId) -> impl Iterator<Item = Place> {
+        self.nodes.outline(node).exits().map(move |point| Place { node, point })
+    }
+
+    fn is_recursive_call(&self, place: Place) -> bool {
+        self.recursive_calls.contains_key(&place)
+    }
+
+    /// The recursive calls that have succeeded when a run reaches `place`.
+    fn recursive_calls_above(&self, place: Place) -> impl Iterator<Item = Place> {
+        self.above(place).filter(|above| self.is_recursive_call(*above))
+    }
+}

@@ -1,0 +1,190 @@
+//! How deep the recursion of a class goes, and how many calls it makes.
+
+use super::potential::Demand;
+use super::{Bound, Class, Place, Size, Unbounded, Unit};
+use crate::modes::Instantiation;
+use crate::termination::{Effort, Reason};
+
+/// The most loops that one class may nest.
+const DEEPEST_NESTING: usize = 3;
+
+/// The shape of a recurrence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Recursion {
+    pub descent: Descent,
+    /// The most recursive calls that one call makes; `None` if backtracking repeats one.
+    pub branches: Option<usize>,
+    /// The recursive calls share the caller's input between them.
+    pub divides: bool,
+    /// A bound on all the calls in the class.
+    pub calls: Bound<Size>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Descent {
+    /// The depth does not depend on the input (a bounded program, in Lebègue's sense).
+    Bounded,
+    /// A size shrinks by a constant factor.
+    Geometric,
+    /// A size falls.
+    Linear,
+    /// A size falls, or else stays while another falls.
+    Nested,
+}
+
+#[derive(Clone)]
+pub(super) struct Depth {
+    pub(super) bound: Bound<Size>,
+    descent: Descent,
+}
+
+impl Class<'_> {
+    /// The most recursive calls that are under way at one time.
+    pub(super) fn depth(&self) -> Option<Depth> {
+        if let Some(known) = self.depth.borrow().clone() {
+            return known;
+        }
+        // Nested loops ask for sizes, which must then do without the depth.
+        self.depth.replace(Some(None));
+        let places: Vec<Place> = self.recursive_calls.keys().copied().collect();
+        let depth = self.depth_by_potential(&places).or_else(|| self.depth_by_proof()).or_else(|| {
+            let bound = self.nested_depth(&places, DEEPEST_NESTING);
+            self.largest.borrow_mut().retain(|_, bound| bound.is_some());
+            Some(Depth { bound: bound?, descent: Descent::Nested })
+        });
+        self.depth.replace(Some(depth.clone()));
+        depth
+    }
+
+    fn depth_by_potential(&self, places: &[Place]) -> Option<Depth> {
+        let linear = self.potential(&each(places, Demand::Falls), None)?.bound();
+        Some(match self.potential(&each(places, Demand::Shrinks(5, 4)), None) {
+            _ if linear.is_constant() => Depth { bound: linear, descent: Descent::Bounded },
+            Some(shrinking) => Depth { bound: shrinking.bound().logarithm(), descent: Descent::Geometric },
+            None => self
+                .depth_by_proof()
+                .filter(|depth| depth.descent == Descent::Bounded)
+                .unwrap_or(Depth { bound: linear, descent: Descent::Linear }),
+        })
+    }
+
+    /// Some proofs of termination count the calls: those by weighted graphs, and by facts without a cycle.
+    fn depth_by_proof(&self) -> Option<Depth> {
+        let mode = self.nodes.mode(0);
+        let proof = self.summaries.termination(self.nodes.predicate(0), mode, Effort::Quick).ok()?;
+        // A proof names no measure that is constant where its cycle starts, although it may fall elsewhere.
+        (!proof.steps.is_empty() || self.nodes.ids().len() == 1).then_some(())?;
+        let is_bounded = |reason: &Reason| matches!(reason, Reason::BoundedDepth | Reason::FollowsFacts { .. });
+        match proof.steps.as_slice() {
+            steps if steps.iter().all(|step| is_bounded(&step.reason)) => {
+                Some(Depth { bound: Bound::one(), descent: Descent::Bounded })
+            }
+            [only] if matches!(only.reason, Reason::Consumes { .. }) && self.recursive_calls.len() == 1 => {
+                let given = (0..mode.0.len()).filter(|at| mode.0[*at] > Instantiation::Any);
+                let size = |argument: usize| {
+                    (mode.0[argument] >= Instantiation::Ground)
+                        .then(|| Bound::linear(Size { argument, unit: Unit::Nodes }))
+                };
+                Some(Depth {
+                    bound: Bound::sum(given.map(size).collect::<Option<Vec<_>>>()?),
+                    descent: Descent::Linear,
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// Some calls lower a potential that none raises. Between two of those the others run down a potential of their own,
+    /// from whatever value it then has (Alias, Darte, Feautrier and Gonnord).
+    fn nested_depth(&self, places: &[Place], nesting: usize) -> Option<Bound<Size>> {
+        let (mut demands, mut outer) = (each(places, Demand::Holds), None);
+        for at in 0..places.len() {
+            demands[at].1 = Demand::Falls;
+            match self.potential(&demands, None) {
+                Some(potential) => outer = Some(potential),
+                None => demands[at].1 = Demand::Holds,
+            }
+        }
+        let (outer, mut rounds) = (outer?, Bound::one());
+        for (&place, &callee) in self.recursive_calls.iter().filter(|(place, _)| !places.contains(place)) {
+            rounds = rounds.plus(&self.largest_sum(place, &outer.coefficients[callee], &outer.norm)?);
+        }
+        rounds = rounds.plus(&outer.bound());
+        let inner: Vec<Place> =
+            demands.iter().filter(|demand| demand.1 == Demand::Holds).map(|demand| demand.0[0]).collect();
+        match inner.is_empty() {
+            true => Some(rounds),
+            false => Some(rounds.times(&self.nested_depth(&inner, nesting.checked_sub(1)?)?)),
+        }
+    }
+
+    /// Whether backtracking never runs a recursive call again.
+    pub(super) fn calls_each_once(&self) -> bool {
+        self.recursive_calls.keys().all(|place| self.generators_above(*place).next().is_none())
+    }
+
+    /// The sets of recursive calls that one call may make.
+    pub(super) fn call_sets(&self) -> Option<Vec<Vec<Place>>> {
+        Self::cliques(self.recursive_calls.keys().copied(), |one, other| self.go_together(one, other))
+    }
+
+    /// A bound on the recursive calls in the proof of one answer.
+    pub(super) fn proof_size(&self) -> Option<Bound<Size>> {
+        let on_one_path = |one: Place, other: Place| self.above(one.max(other)).any(|above| above == one.min(other));
+        let paths = Self::cliques(self.recursive_calls.keys().copied(), on_one_path)?;
+        match paths.iter().all(|path| path.len() == 1) {
+            true => Some(self.depth()?.bound),
+            false => self.divided(paths).or_else(|| Bound::one().raised_to(&self.depth()?.bound)),
+        }
+    }
+
+    fn divided(&self, sets: Vec<Vec<Place>>) -> Option<Bound<Size>> {
+        let demands: Vec<_> = sets.into_iter().map(|set| (set, Demand::Falls)).collect();
+        Some(self.potential(&demands, None)?.bound())
+    }
+
+    pub(super) fn recursion(&self) -> Result<Recursion, Unbounded> {
+        let predicate = self.nodes.predicate(0);
+        let Depth { bound: depth, descent } = self.depth().ok_or(Unbounded::Depth(predicate))?;
+        let sets = self.calls_each_once().then(|| self.call_sets()).flatten();
+        let branches = sets.as_ref().map(|sets| sets.iter().map(Vec::len).max().unwrap_or(0));
+        if branches.is_some_and(|branches| branches <= 1) {
+            return Ok(Recursion { descent, branches, divides: false, calls: depth });
+        } else if let Some(calls) = sets.and_then(|sets| self.divided(sets)) {
+            let calls = if descent == Descent::Bounded { depth } else { calls };
+            return Ok(Recursion { descent, branches, divides: true, calls });
+        }
+        // With b calls on halves there are n^log2(b) in all.
+        let places: Vec<Place> = self.recursive_calls.keys().copied().collect();
+        let by_halves = branches.filter(|_| descent == Descent::Geometric).and_then(|branches| {
+            let halving = self.potential(&each(&places, Demand::Shrinks(2, 1)), None)?;
+            Some(halving.bound().power(branches.next_power_of_two().ilog2() as u8))
+        });
+        let calls = match by_halves {
+            Some(calls) => calls,
+            None => self.by_backtracking(places.into_iter())?,
+        };
+        Ok(Recursion { descent, branches, divides: false, calls })
+    }
+
+    /// A bound on a tree that branches at each of `places` as often as backtracking reaches it.
+    pub(super) fn by_backtracking(&self, places: impl Iterator<Item = Place>) -> Result<Bound<Size>, Unbounded> {
+        let (mut width, mut multiplies) = (Bound::one(), false);
+        for place in places {
+            let (inside, outside): (Vec<Place>, Vec<Place>) =
+                self.generators_above(place).partition(|generator| self.is_recursive_call(*generator));
+            multiplies |= inside.len() + usize::from(self.is_recursive_call(place)) > 1;
+            for generator in outside {
+                width = width.plus(&self.answers_at(generator)?);
+            }
+        }
+        let too_large = Unbounded::Branching(self.nodes.predicate(0));
+        // Where the answers of two recursive calls multiply, a branch is as long as a whole proof.
+        let height = if multiplies { self.proof_size() } else { self.depth().map(|depth| depth.bound) };
+        width.raised_to(&height.ok_or(too_large)?).ok_or(too_large)
+    }
+}
+
+fn each(places: &[Place], demand: Demand) -> Vec<(Vec<Place>, Demand)> {
+    places.iter().map(|place| (vec![*place], demand)).collect()
+}
