@@ -29,6 +29,7 @@ impl<'db> Source<'db> {
             occurs_check: unit.occurs_check,
             undefined_is_error: unit.dialect == Dialect::Iso,
             swi_arithmetic: unit.dialect == Dialect::Swi,
+            only_integers: false,
         };
         Self { db, settings, procedures: RefCell::default(), poll: Box::new(move || db.unwind_if_revision_cancelled()) }
     }

@@ -137,21 +137,22 @@ fn may_break_precondition(db: &dyn Db, class: &[PredicateId], witness: &Witness)
     let climbs = witness.technique == Technique::IntegerCounters
         && witness.repeated.args().iter().filter_map(Term::as_integer).all(|counter| counter > 0)
         && witness.cycle.iter().all(|link| clause(link).body.calls().any(is_bound));
-    commits
-        && !witness.answers_first
-        && !climbs
-        && !witness.cycle.iter().all(|link| makes_no_progress(clause(link), link.site))
+    let idles = matches!(&witness.cycle[..], [link] if makes_no_progress(clause(link), link.site));
+    commits && !witness.answers_first && !climbs && !idles
 }
 
 /// Whether the goal at `site` takes nothing apart and uses nothing that an earlier goal computed.
 fn makes_no_progress(clause: &Clause, site: Site) -> bool {
     let earlier = || clause.body.calls().take_while(|call| call.site != site).map(|call| &call.term);
     let formals = clause.head.args();
-    let is_unchanged = |variable| {
-        formals.contains(&Term::Var(variable)) || !earlier().chain([&clause.head]).any(|term| term.contains(variable))
+    let is_new = |variable| !earlier().chain([&clause.head]).any(|term| term.contains(variable));
+    let is_passed_on = |variable| formals.iter().all(Term::is_var) && clause.head.contains(variable);
+    let is_idle = |(formal, actual): (&Term, &Term)| {
+        formal == actual
+            || (!actual.is_ground() && actual.variable_occurrences().all(|one| is_new(one) || is_passed_on(one)))
     };
-    let is_idle = |argument: &Term| formals.contains(argument) || argument.variable_occurrences().all(is_unchanged);
-    clause.body.calls().find(|call| call.site == site).is_some_and(|call| call.term.args().iter().all(is_idle))
+    let call = clause.body.calls().find(|call| call.site == site);
+    call.is_some_and(|call| formals.iter().zip(call.term.args()).all(is_idle))
 }
 
 /// Whether the predicate calls only itself, and always on a proper part of one input. Most recursion is of this kind,

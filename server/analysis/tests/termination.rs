@@ -87,6 +87,9 @@ fn sizes_decrease() {
 fn integers_decrease() {
     stops_only_by(Technique::IntegerRanking, "r(+,+)", "r(I, N) :- I < N, J is I + 1, r(J, N).");
     stops("gcd(+,+)", "gcd(_, 0). gcd(X, Y) :- Y > 0, Z is X mod Y, gcd(Y, Z).");
+    stops("count(?)", "count(N) :- N > 0, M is N - 1, count(M).");
+    is_not_proved("count(?)", "count(N) :- N = 1.0e30, N > 0, M is N - 1, count(M).");
+    stops("x(+)", "x(N) :- forall(between(1, N, I), (J is I - 1, x(J))).");
     stops("bits(+)", "bits(N) :- N =< 0, !. bits(N) :- H is N // 2, bits(H).");
     stops("sum(+,-)", "sum(N, S) :- findall(X, between(1, N, X), Xs), sum_list(Xs, S).");
     stops_only_by(Technique::Phases, "p(+,+)", "p(X, V) :- X > 0, Y is X + V, W is V - 1, p(Y, W).");

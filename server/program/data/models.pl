@@ -80,12 +80,12 @@ run_between(Low, High, X) :-
     ).
 
 within(Low, High, X) :-
-    (   var(X) -> Low =< High, count_up(Low, High, X)
+    (   var(X) -> count_up(Low, High, X)
     ;   integer(X) -> Low =< X, X =< High
     ;   type_error(integer, X)
     ).
 
-count_up(Low, _, Low).
+count_up(Low, High, Low) :- Low =< High.
 count_up(Low, High, X) :- Low < High, Next is Low + 1, count_up(Next, High, X).
 
 run_succ(Before, After) :-

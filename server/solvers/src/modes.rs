@@ -15,6 +15,7 @@ use hornlens_term::PredicateId;
 
 pub(crate) use evaluation::outline;
 pub use evaluation::{Evaluation, Exit, Reached, Unseen, evaluate};
+pub(crate) use state::is_exact;
 pub use state::{Premise, State};
 pub use unbound::{Unbound, apparent_calls, unbound_arguments};
 

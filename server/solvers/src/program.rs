@@ -50,6 +50,8 @@ pub struct Settings {
     pub undefined_is_error: bool,
     /// `4/2` and `2**2` are integers, and `inf` is a number.
     pub swi_arithmetic: bool,
+    /// The code that is reached has been checked to make no number but integers.
+    pub only_integers: bool,
 }
 
 /// A predicate without clauses that runs none of the program's code, and changes terms only by binding variables.

@@ -38,6 +38,7 @@ type Table<K, V> = RefCell<FxHashMap<K, V>>;
 /// Summaries kept in tables of their own, for a program that is not in the host's database.
 pub struct Memo<'p> {
     program: &'p dyn Program,
+    settings: Settings,
     disabled: Vec<Technique>,
     success: Table<Question, Option<Mode>>,
     sizes: Table<(Question, Scale), Polyhedron>,
@@ -47,7 +48,18 @@ pub struct Memo<'p> {
 impl<'p> Memo<'p> {
     pub fn new(program: &'p dyn Program, disabled: &[Technique]) -> Self {
         let (success, sizes, termination) = Default::default();
-        Self { program, disabled: disabled.to_vec(), success, sizes, termination }
+        Self { program, settings: program.settings(), disabled: disabled.to_vec(), success, sizes, termination }
+    }
+
+    /// For a proof inside a proof: the techniques of `outer`, but for one.
+    pub(crate) fn variant(program: &'p dyn Program, outer: &dyn Summaries, without: Technique) -> Self {
+        let disabled: Vec<Technique> =
+            Technique::ALL.into_iter().filter(|one| *one == without || !outer.allows(*one)).collect();
+        Self::new(program, &disabled)
+    }
+
+    pub(crate) fn under(self, settings: Settings) -> Self {
+        Self { settings, ..self }
     }
 }
 
@@ -96,7 +108,7 @@ impl Program for Memo<'_> {
     }
 
     fn settings(&self) -> Settings {
-        self.program.settings()
+        self.settings
     }
 
     fn budget(&self, steps: u64) -> Budget<'_> {

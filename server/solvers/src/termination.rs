@@ -11,6 +11,7 @@ mod erasure;
 mod facts;
 mod graph;
 mod inference;
+mod integers;
 mod invariants;
 mod proof;
 mod ranking;
@@ -91,7 +92,9 @@ pub fn prove(
         outcome = outcome.or_else(|earlier| attempt(unfolding, effort).map_err(|later| earlier.or_clearer(later)));
     }
     outcome.or_else(|obstacle| match obstacle {
-        Obstacle::NoMeasure { .. } => erasure::prove(summaries, predicate, mode).ok_or(obstacle),
+        Obstacle::NoMeasure { .. } => integers::prove(summaries, predicate, mode)
+            .or_else(|| erasure::prove(summaries, predicate, mode))
+            .ok_or(obstacle),
         _ => Err(obstacle),
     })
 }

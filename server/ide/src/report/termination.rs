@@ -6,7 +6,8 @@ use hornlens_analysis::termination::{
     Assumptions, Convergence, Measure, Norm, Obstacle, Proof, Reason, Technique, Unseen, Verdict, Witness, convergence,
     recursive_rules, verdict,
 };
-use hornlens_program::{Db, class_of};
+use hornlens_program::library::{is_model, models_file};
+use hornlens_program::{Db, class_of, exports};
 use hornlens_term::{Atom, Indicator, PredicateId, Printer, Term};
 
 use crate::view::display_name;
@@ -49,16 +50,19 @@ pub(crate) fn query_text(goal: &Term) -> String {
 fn proof_lines(db: &dyn Db, id: PredicateId, mode: &Mode, proof: &Proof, criterion: Convergence) -> Vec<String> {
     const MOST_STEPS: usize = 4;
     let is_recursive = structure(db, id).order != Some(0);
-    let steps = proof.steps.iter().take(MOST_STEPS).map(|step| match step.predicate == id {
-        true => reason_text(&step.reason),
-        false => format!("in {}, {}", display_name(db, step.predicate), reason_text(&step.reason)),
-    });
+    let steps =
+        proof.steps.iter().filter(|step| !is_hidden(db, step.predicate)).take(MOST_STEPS).map(|step| {
+            match step.predicate == id {
+                true => reason_text(&step.reason),
+                false => format!("in {}, {}", display_name(db, step.predicate), reason_text(&step.reason)),
+            }
+        });
     let mut reason = steps.collect::<Vec<_>>().join("; otherwise ");
     if reason.is_empty() {
         reason = match (is_recursive, class_of(db, id).is_recursive(db)) {
-            (false, _) => "no recursion",
-            (true, false) => "everything that it calls stops",
-            (true, true) => "no chain of its recursive calls can go on for ever",
+            (false, _) if !proof.assumptions.integers => "no recursion",
+            (_, false) => "everything that it calls stops",
+            (_, true) => "no chain of its recursive calls can go on for ever",
         }
         .to_owned();
     }
@@ -141,6 +145,9 @@ fn norm_text(norm: &Norm) -> String {
 fn loop_line(db: &dyn Db, witness: &Witness) -> String {
     let call = format!("`{}`", query_text(&witness.repeated));
     match witness.technique {
+        _ if witness.cycle.first().is_some_and(|link| is_hidden(db, link.predicate)) => {
+            "a library predicate that it calls has no last answer".to_owned()
+        }
         Technique::NeutralArguments => format!("{call} calls itself again and again; what changes is never looked at"),
         Technique::IntegerCounters => {
             format!("from {call} on, the counter moves away from every test that could stop it")
@@ -156,6 +163,11 @@ fn loop_line(db: &dyn Db, witness: &Witness) -> String {
     }
 }
 
+/// Whether this is a part of a model, whose name means nothing to the user.
+fn is_hidden(db: &dyn Db, id: PredicateId) -> bool {
+    is_model(id) && exports(db, models_file(db)).iter().all(|export| export.name != id.indicator)
+}
+
 /// The period of the one rule that a loop goes through.
 fn period(db: &dyn Db, witness: &Witness) -> Option<u64> {
     let [link] = witness.cycle.as_slice() else { return None };
@@ -167,6 +179,9 @@ fn obstacle_line(db: &dyn Db, obstacle: Obstacle) -> String {
         Obstacle::Unseen(Unseen::Variable) => "it runs a goal that is not known until then".to_owned(),
         Obstacle::Unseen(Unseen::Open(name)) => format!("the clauses of {name} may change"),
         Obstacle::Unseen(Unseen::Predicate(name)) => format!("what {name} does is not known"),
+        Obstacle::NoMeasure { predicate, .. } if is_hidden(db, predicate) => {
+            "a library predicate that it calls may get too little to stop".to_owned()
+        }
         Obstacle::NoMeasure { predicate, .. } => {
             format!("nothing was found that decreases in {}, and no query that loops", display_name(db, predicate))
         }

@@ -317,6 +317,7 @@ impl Evaluator<'_, '_> {
         context: Context,
     ) -> Paths {
         let arguments = goal.args();
+        let operands = if self.summaries.settings().only_integers { Integral } else { Ground };
         let possible = match primitive {
             Primitive::Unify | Primitive::Order(Comparison::Equal) => state.unify(&arguments[..1], &arguments[1..]),
             Primitive::Order(Comparison::Different) if state.instantiation(&goal) < Ground => {
@@ -329,11 +330,11 @@ impl Evaluator<'_, '_> {
             Primitive::Order(_) | Primitive::Output => true,
             Primitive::Throw => false,
             Primitive::Type(test) => passes(test, &arguments[0], &mut state),
-            Primitive::Arithmetic(comparison) if evaluates(&goal, &mut state) => {
+            Primitive::Arithmetic(comparison) if evaluates(&goal, operands, &mut state) => {
                 let split = self.unfolding > Unfolding::None && !context.merging;
                 return Ok(compared(state, comparison, &arguments[0], &arguments[1], split));
             }
-            Primitive::Is if evaluates(&arguments[1], &mut state) => {
+            Primitive::Is if evaluates(&arguments[1], operands, &mut state) => {
                 let level = if state.is_integer_valued(&arguments[1]) { Integer } else { Ground };
                 state.add_premise(Premise::Primitive(primitive, goal.clone()));
                 let result = state.walk(&arguments[0]);
@@ -383,10 +384,10 @@ fn touch_goal(state: &mut State, goal: &Goal, offset: u32) {
 }
 
 /// Records that arithmetic on `expression` raised no error; `false` if it must raise one.
-fn evaluates(expression: &Term, state: &mut State) -> bool {
+fn evaluates(expression: &Term, operands: Instantiation, state: &mut State) -> bool {
     let unbound =
         state.variables(expression).into_iter().any(|variable| state.instantiation(&Term::Var(variable)) == Fresh);
-    !unbound && state.assume(expression, Ground)
+    !unbound && state.assume(expression, operands)
 }
 
 /// The states in which a comparison holds. With `split`, "different" is taken as less and as greater.

@@ -18,48 +18,12 @@ const LARGEST_TERM: u32 = 2000;
 const LARGEST_GROUND_TERM: u32 = 100_000;
 
 /// Functions that may give something other than the same integer each time, even on integers.
+#[rustfmt::skip]
 const INEXACT_FUNCTIONS: [&str; 41] = [
-    "/",
-    "**",
-    "rdiv",
-    "rational",
-    "rationalize",
-    "float",
-    "float_integer_part",
-    "float_fractional_part",
-    "sqrt",
-    "exp",
-    "log",
-    "log2",
-    "log10",
-    "sin",
-    "cos",
-    "tan",
-    "cot",
-    "asin",
-    "acos",
-    "atan",
-    "atan2",
-    "acot",
-    "sinh",
-    "cosh",
-    "tanh",
-    "coth",
-    "asinh",
-    "acosh",
-    "atanh",
-    "acoth",
-    "lgamma",
-    "gamma",
-    "erf",
-    "erfc",
-    "copysign",
-    "nexttoward",
-    "roundtoward",
-    "random",
-    "^",
-    "eval",
-    "cmpflags",
+    "/", "**", "rdiv", "rational", "rationalize", "float", "float_integer_part", "float_fractional_part", "sqrt",
+    "exp", "log", "log2", "log10", "sin", "cos", "tan", "cot", "asin", "acos", "atan", "atan2", "acot", "sinh",
+    "cosh", "tanh", "coth", "asinh", "acosh", "atanh", "acoth", "lgamma", "gamma", "erf", "erfc", "copysign",
+    "nexttoward", "roundtoward", "random", "^", "eval", "cmpflags",
 ];
 
 /// Something that succeeded earlier on the path.
@@ -139,10 +103,8 @@ impl State {
         }
         let weakest = self.nodes(term).map(|node| match node {
             Term::Var(variable) => self.levels[variable.index()],
-            Term::Float(_) | Term::Rational(_) => Ground,
-            Term::Atom(name) if CONSTANTS.contains(&name.as_str()) => Ground,
-            Term::Compound(compound) if INEXACT_FUNCTIONS.contains(&compound.name().as_str()) => Ground,
-            _ => Integral,
+            _ if is_exact(node) => Integral,
+            _ => Ground,
         });
         match weakest.min() {
             Some(level @ (Ground | Integral)) => level,
@@ -372,5 +334,15 @@ fn dependencies(primitive: Primitive, now: &Mode) -> Mode {
             Mode([contents(*list).clamp(Bound, Ground), contents(*term).clamp(List, Ground)].into())
         }
         _ => now.clone(),
+    }
+}
+
+/// Whether the root of a term, if it is evaluated, makes an integer of integers, and the same one each time.
+pub(crate) fn is_exact(node: &Term) -> bool {
+    match node {
+        Term::Float(_) | Term::Rational(_) => false,
+        Term::Atom(name) => !CONSTANTS.contains(&name.as_str()),
+        Term::Compound(compound) => compound.args().len() > 2 || !INEXACT_FUNCTIONS.contains(&compound.name().as_str()),
+        _ => true,
     }
 }

@@ -32,11 +32,11 @@ pub(super) fn prove(summaries: &dyn Summaries, root: PredicateId, mode: &Mode) -
     let erased = Erased { original: summaries, clauses: predicates.iter().copied().map(erase).collect() };
     let erases_something =
         filter.walked.iter().any(|(functor, _)| (0..functor.arity).any(|at| !filter.keeps(*functor, at)));
-    let mut disabled: Vec<Technique> = Technique::ALL.into_iter().filter(|one| !summaries.allows(*one)).collect();
-    disabled.push(Technique::TypeErasure);
     // No arithmetic is left, and a fresh variable is one case of any term.
     let mode = mode.iter().map(|level| level.clamp(Instantiation::Any, Instantiation::Ground)).collect();
-    erases_something.then(|| Memo::new(&erased, &disabled).termination(root, &mode, Effort::Thorough).ok())?
+    erases_something.then(|| {
+        Memo::variant(&erased, summaries, Technique::TypeErasure).termination(root, &mode, Effort::Thorough).ok()
+    })?
 }
 
 /// The arguments of functors that some recursive call takes up.

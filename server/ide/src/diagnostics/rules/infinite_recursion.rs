@@ -66,7 +66,9 @@ fn diagnostic(view: &FileView<'_>, id: PredicateId, fault: &Fault, link: Link) -
     let (db, witness) = (view.db, &fault.witness);
     let item = view.item_of(link.predicate, link.clause).filter(|item| view.is_certain(&view.items[*item]))?;
     let (name, repeated) = (display_name(db, link.predicate), query_text(&witness.repeated));
-    let (message, label) = match witness.technique {
+    let body = &definition(db, link.predicate).clauses[link.clause].body;
+let is_first_goal = body.calls().next().is_some_and(|call| call.site == link.site);
+let (message, label) = match witness.technique {
         _ if !witness.silent => (
             format!("{} never stops looking for answers in the mode {}", display_name(db, id), mode_text(&fault.mode)),
             format!("`{repeated}` has an endless search"),
@@ -76,7 +78,7 @@ fn diagnostic(view: &FileView<'_>, id: PredicateId, fault: &Fault, link: Link) -
             format!("{name} calls itself without getting nearer to a base case"),
             format!("goes on from `{repeated}`"),
         ),
-        _ if witness.cycle.len() == 1 => (format!("{name} calls itself before anything has changed"), format!("`{repeated}` is reached again")),
+        _ if witness.cycle.len() == 1 && is_first_goal => (format!("{name} calls itself before anything has changed"), format!("`{repeated}` is reached again")),
         _ => (format!("{name} leads back to the same call"), format!("`{repeated}` is reached again")),
     };
     let ending = if witness.answers_first { "never finishes once its answers are given" } else { "never finishes" };
