@@ -152,3 +152,50 @@ fn the_judge_refutes_false_claims() {
     let cases = format!("program(0, false, [p(0), (p(s(X)) :- p(X)), q(_)]).\n{}.\n", claims.join(".\n"));
     assert_eq!(refuted(&cases).lines().filter(|line| line.starts_with("false:")).count(), claims.len());
 }
+
+const RULES: &str = "\
+add(0, Y, Y).
+add(s(X), Y, s(Z)) :- add(X, Y, Z).
+app([], Ys, Ys).
+app([X|Xs], Ys, [X|Zs]) :- app(Xs, Ys, Zs).
+pairs([]).
+pairs([_, _|Rest]) :- pairs(Rest).
+fact(0, 1).
+fact(N, F) :- N > 0, M is N - 1, fact(M, G), F is N * G.
+turn(b(c, d), b(e, f)).
+turn(b(X, Y), Z) :- turn(Z, b(Y, X)).
+'a\"b'((X+Y)+Z) :- 'a\"b'(X+(Y+Z)).
+";
+
+#[test]
+fn analyze_gives_reasons_in_plain_words() {
+    let report = Folder::new(&[("rules.pl", RULES)]).hornlens(&["analyze", "rules.pl"]).stdout;
+    for words in [
+        "argument 1 loses one s/1 a call (uniform convergence)",
+        "Stops if argument 1 or 3 is a list.",
+        "argument 1 loses 2 list cells a call",
+        "fact/2\n  (+,-)  terminates",
+        "arithmetic inputs are integers",
+        "the rule repeats every 4 calls",
+    ] {
+        assert!(report.contains(words), "no `{words}` in:\n{report}");
+    }
+}
+
+#[test]
+fn an_undefined_goal_raises_an_error_only_where_nothing_is_autoloaded() {
+    let folder = Folder::new(&[("rules.pl", RULES)]);
+    let iso = folder.hornlens(&["analyze", "rules.pl", "--goal", "absent(+)", "--dialect", "iso", "--format", "json"]);
+    assert_eq!(iso.json()["predicates"][0]["modes"][0]["termination"], "terminates");
+    assert_eq!(folder.hornlens(&["analyze", "rules.pl", "--goal", "absent(+)"]).status, Some(2));
+}
+
+#[test]
+fn graph_draws_the_weighted_graph_of_a_rule() {
+    let folder = Folder::new(&[("rules.pl", RULES)]);
+    let graph = |predicate, format| folder.hornlens(&["graph", "rules.pl", "--weighted", predicate, "--format", format]);
+    assert_eq!(graph("turn/2", "json").json()["rules"][0]["period"], 4);
+    assert!(graph("'a\"b'/1", "text").stdout.contains("loop of weight -1 at node 3: produces one (+)/2 a use"));
+    assert!(graph("'a\"b'/1", "dot").stdout.contains("[label=\"'a\\\"b'/1\"]"));
+    assert_eq!(graph("turn", "text").status, Some(2));
+}
