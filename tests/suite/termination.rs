@@ -193,7 +193,8 @@ fn an_undefined_goal_raises_an_error_only_where_nothing_is_autoloaded() {
 #[test]
 fn graph_draws_the_weighted_graph_of_a_rule() {
     let folder = Folder::new(&[("rules.pl", RULES)]);
-    let graph = |predicate, format| folder.hornlens(&["graph", "rules.pl", "--weighted", predicate, "--format", format]);
+    let graph =
+        |predicate, format| folder.hornlens(&["graph", "rules.pl", "--weighted", predicate, "--format", format]);
     assert_eq!(graph("turn/2", "json").json()["rules"][0]["period"], 4);
     assert!(graph("'a\"b'/1", "text").stdout.contains("loop of weight -1 at node 3: produces one (+)/2 a use"));
     assert!(graph("'a\"b'/1", "dot").stdout.contains("[label=\"'a\\\"b'/1\"]"));

@@ -14,15 +14,17 @@ use std::fmt;
 use hornlens_term::PredicateId;
 
 pub(crate) use evaluation::outline;
+pub(crate) use evaluation::evaluate_with;
 pub use evaluation::{Evaluation, Exit, Reached, Unseen, evaluate};
 pub(crate) use state::is_exact;
 pub use state::{Premise, State};
 pub use unbound::{Unbound, apparent_calls, unbound_arguments};
 
-use crate::summaries::{Fixpoint, summary_budget};
+use crate::summaries::{Allowance, Fixpoint, summary_budget};
 use crate::{Budget, Exhausted, Summaries};
 
 const SUCCESS_STEPS: u64 = 40_000;
+const SUCCESS_ALLOWANCE: usize = 1000;
 
 /// What is known of a term. From `Any` on, each level implies those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -119,12 +121,13 @@ impl Question {
 pub fn success_pattern(summaries: &dyn Summaries, question: &Question) -> Option<Mode> {
     let class = summaries.class(question.predicate);
     let budget = &mut summary_budget(summaries, question.predicate, SUCCESS_STEPS);
+    let below = Allowance::new(summaries, SUCCESS_ALLOWANCE);
     let update = |question: &Question, old: &Option<Mode>, table: &mut Fixpoint<Option<Mode>>| {
         if summaries.procedure(question.predicate).open {
             return Ok(Some(question.known.clone()));
         }
         let success = &mut |asked: &Question| {
-            if class.contains(&asked.predicate) { table.read(asked) } else { summaries.success(asked) }
+            if class.contains(&asked.predicate) { table.read(asked) } else { below.success(asked) }
         };
         let patterns =
             answers(summaries, question, success, budget)?.into_iter().map(|state| state.mode(&state.head()));
@@ -140,7 +143,7 @@ pub(crate) fn answers(
     success: &mut dyn FnMut(&Question) -> Option<Mode>,
     budget: &mut Budget,
 ) -> Result<Vec<State>, Exhausted> {
-    let exits = evaluation::evaluate_with(summaries, question, success, false, budget)?.exits;
+    let exits = evaluate_with(summaries, question, success, false, budget)?.exits;
     let mut states = Vec::new();
     for Exit { mut state, .. } in exits {
         if state.assume_all(&state.head(), &question.known) && state.refine(success, budget)? {

@@ -13,10 +13,11 @@ pub use system::System;
 
 use crate::linear::Polyhedron;
 use crate::modes::{Instantiation, Question, State, answers};
-use crate::summaries::{Fixpoint, summary_budget};
+use crate::summaries::{Allowance, Fixpoint, summary_budget};
 use crate::{Exhausted, Summaries};
 
 const RELATION_STEPS: u64 = 60_000;
+const RELATION_ALLOWANCE: usize = 1000;
 const ROUNDS_BEFORE_WIDENING: u32 = 3;
 
 /// A size for terms.
@@ -52,19 +53,20 @@ pub fn size_relation(summaries: &dyn Summaries, question: &Question, scale: &Sca
     let class = summaries.class(question.predicate);
     let budget = &mut summary_budget(summaries, question.predicate, RELATION_STEPS);
     let mut paths: FxHashMap<Question, (Vec<State>, u32)> = FxHashMap::default();
+    let allowance = Allowance::new(summaries, RELATION_ALLOWANCE);
     let update = |question: &Question, old: &Polyhedron, table: &mut Fixpoint<Polyhedron>| {
         if summaries.procedure(question.predicate).open {
             return Ok(Polyhedron::universe(dimensions(question)));
         }
         if !paths.contains_key(question) {
-            let states = answers(summaries, question, &mut |asked| summaries.success(asked), budget)?;
+            let states = answers(summaries, question, &mut |asked| allowance.success(asked), budget)?;
             paths.insert(question.clone(), (states, 0));
         }
         let (states, rounds) = paths.get_mut(question).ok_or(Exhausted)?;
         let mut new = old.clone();
         for state in states {
             let relation = &mut |asked: &Question| {
-                if class.contains(&asked.predicate) { table.read(asked) } else { summaries.sizes(asked, scale) }
+                if class.contains(&asked.predicate) { table.read(asked) } else { allowance.sizes(asked, scale) }
             };
             let mut system = System::new(state, scale);
             let head = system.coordinates(&state.head())?;

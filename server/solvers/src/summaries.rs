@@ -4,7 +4,7 @@
 //! It reads the clauses of one recursive class and the summaries below that class, and never asks for a summary of the
 //! same kind inside the class. A host can therefore memoise all three without meeting a cycle.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::hash::Hash;
 
 use hornlens_term::{Atom, Call, Indicator, PredicateId, Target};
@@ -113,6 +113,44 @@ impl Program for Memo<'_> {
 
     fn budget(&self, steps: u64) -> Budget<'_> {
         self.program.budget(steps)
+    }
+}
+
+/// Limits what one piece of work may ask for. A summary has its own budget, but a large class has very many.
+///
+/// Each distinct question costs the number of goals in its class, whether or not the host has the answer already.
+/// Past the limit the answer is the one that says nothing.
+pub(crate) struct Allowance<'a> {
+    summaries: &'a dyn Summaries,
+    left: Cell<usize>,
+    granted: Table<(Question, Option<Scale>), bool>,
+}
+
+impl<'a> Allowance<'a> {
+    pub(crate) fn new(summaries: &'a dyn Summaries, goals: usize) -> Self {
+        Self { summaries, left: Cell::new(goals), granted: Table::default() }
+    }
+
+    pub(crate) fn success(&self, question: &Question) -> Option<Mode> {
+        if self.grants(question, None) { self.summaries.success(question) } else { Some(question.known.clone()) }
+    }
+
+    pub(crate) fn sizes(&self, question: &Question, scale: &Scale) -> Polyhedron {
+        match self.summaries.allows(Technique::SizeRelations) && self.grants(question, Some(scale)) {
+            true => self.summaries.sizes(question, scale),
+            false => Polyhedron::universe(2 * question.call.0.len()),
+        }
+    }
+
+    fn grants(&self, question: &Question, scale: Option<&Scale>) -> bool {
+        memoised(&self.granted, (question.clone(), scale.cloned()), || {
+            let class = self.summaries.class(question.predicate).iter();
+            let rules = class.flat_map(|member| self.summaries.procedure(*member).clauses).filter(|one| !one.is_fact());
+            let goals: usize = rules.map(|rule| rule.body.descendants().count()).sum();
+            // A relation needs the success patterns of its whole class.
+            let left = self.left.get().checked_sub(if scale.is_some() { 4 * goals } else { goals });
+            left.inspect(|left| self.left.set(*left)).is_some()
+        })
     }
 }
 

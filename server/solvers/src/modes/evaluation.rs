@@ -14,6 +14,7 @@ use super::guards::Guards;
 use super::{Mode, Premise, Question, State, Unfolding};
 use crate::program::goal_of;
 use crate::resolution::{compare_numbers, evaluate_constant};
+use crate::summaries::Allowance;
 use crate::{Budget, Comparison, Exhausted, Primitive, Summaries, TypeTest};
 
 /// Past this many paths through a clause, those of the next goal are merged.
@@ -61,10 +62,11 @@ pub enum Unseen {
 
 /// The calls and the answers of `question.predicate`, called in the mode `question.call`.
 pub fn evaluate(summaries: &dyn Summaries, question: &Question, budget: &mut Budget) -> Result<Evaluation, Exhausted> {
-    evaluate_with(summaries, question, &mut |asked| summaries.success(asked), true, budget)
+    let allowance = Allowance::new(summaries, super::SUCCESS_ALLOWANCE);
+    evaluate_with(summaries, question, &mut |asked| allowance.success(asked), true, budget)
 }
 
-pub(super) fn evaluate_with(
+pub(crate) fn evaluate_with(
     summaries: &dyn Summaries,
     question: &Question,
     success: &mut dyn FnMut(&Question) -> Option<Mode>,

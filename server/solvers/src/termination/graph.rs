@@ -8,12 +8,14 @@ use indexmap::IndexSet;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Effort, Obstacle, Proof, Technique};
-use crate::linear::{Constraint, Generators, Linear, Polyhedron};
-use crate::modes::{Instantiation, Mode, Premise, Question, State, Unfolding, Unseen, evaluate};
+use super::{Effort, Obstacle, Proof};
+use crate::linear::{Constraint, Generators, Linear};
+use crate::modes::{Instantiation, Mode, Premise, Question, State, Unfolding, Unseen, evaluate_with};
 use crate::sizes::{Scale, System};
+use crate::summaries::Allowance;
 use crate::{Budget, Exhausted, Summaries};
 
+const ALLOWANCE: usize = 3000;
 const MOST_NODES: usize = 96;
 /// A callee that has no proof of its own is tried again in its caller's context, up to this many callers up.
 const FARTHEST_CONTEXT: u8 = 3;
@@ -28,6 +30,7 @@ pub(super) struct Graph<'a> {
     pub(super) nodes: IndexSet<(PredicateId, Mode), FxBuildHasher>,
     pub(super) transitions: Vec<Rc<Transition>>,
     pub(super) proof: Proof,
+    allowance: Allowance<'a>,
 }
 
 /// A call of `from`, whose arguments are the state's head, leads to a call of `to` with `arguments`.
@@ -50,7 +53,13 @@ pub(super) struct Component {
 impl<'a> Graph<'a> {
     pub(super) fn new(summaries: &'a dyn Summaries, predicate: PredicateId, mode: &Mode) -> Self {
         let nodes = IndexSet::from_iter([(predicate, mode.clone())]);
-        Self { summaries, nodes, transitions: Vec::new(), proof: Proof::default() }
+        Self {
+            summaries,
+            nodes,
+            transitions: Vec::new(),
+            proof: Proof::default(),
+            allowance: Allowance::new(summaries, ALLOWANCE),
+        }
     }
 
     /// The graph of one class. Calls that leave it are proved by their own summaries, or else taken in.
@@ -94,7 +103,9 @@ impl<'a> Graph<'a> {
             } else if from > MOST_NODES {
                 return Err(Obstacle::Exhausted);
             }
-            let evaluation = evaluate(self.summaries, &Question::new(predicate, mode, unfolding), budget)?;
+            let (question, success) =
+                (Question::new(predicate, mode, unfolding), &mut |asked: &_| self.allowance.success(asked));
+            let evaluation = evaluate_with(self.summaries, &question, success, true, budget)?;
             if let Some(unseen) = evaluation.unseen {
                 return Err(Obstacle::Unseen(unseen));
             }
@@ -164,11 +175,7 @@ impl<'a> Graph<'a> {
             let all = system.coordinates(terms)?;
             coordinates.extend(self.fixed_dimensions(node, scale).into_iter().map(|at| all[at].clone()));
         }
-        let relation = &mut |question: &Question| match self.summaries.allows(Technique::SizeRelations) {
-            true => self.summaries.sizes(question, scale),
-            false => Polyhedron::universe(2 * question.call.0.len()),
-        };
-        Ok((system.finish(relation, budget)?, coordinates))
+        Ok((system.finish(&mut |question| self.allowance.sizes(question, scale), budget)?, coordinates))
     }
 
     /// How a transition relates the fixed dimensions of its source and of its target.
