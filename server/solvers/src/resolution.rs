@@ -11,7 +11,9 @@ mod parameters;
 
 use std::rc::Rc;
 
-use hornlens_term::{Atom, Bindings, Checkpoint, ClauseKind, Goal, Indicator, Mismatch, PredicateId, Site, Term};
+use hornlens_term::{
+    Atom, Bindings, Checkpoint, Clause, ClauseKind, Goal, Indicator, Mismatch, PredicateId, Site, Term, Var,
+};
 
 pub(crate) use arithmetic::{CONSTANTS, compare_numbers, evaluate_constant};
 pub(crate) use parameters::{Parameter, Parameters};
@@ -314,7 +316,7 @@ impl<'p> Machine<'p> {
         }
         let (offset, before) = (self.next_variable, self.bindings.checkpoint());
         self.next_variable += clause.variable_count();
-        self.failing = !self.unify(&clause.head.shifted(offset), &goal)?
+        self.failing = !self.unify_head(clause, offset, &goal)?
             || (clause.kind == ClauseKind::SingleSided
                 && self.bindings.bound_since(before).iter().any(|v| v.0 < offset && self.parameters.get(*v).is_none()));
         if self.failing {
@@ -328,10 +330,39 @@ impl<'p> Machine<'p> {
         Ok(Some(Event::Enter(id, index)))
     }
 
-    /// On a failure some bindings may stay; backtracking removes them.
+    /// The first occurrence of a variable cannot close a cycle. Binding it unchecked keeps a step from costing as much
+    /// as the data is large.
+    fn unify_head(&mut self, clause: &Clause, offset: u32, goal: &Term) -> Result<bool, Stop> {
+        let mut seen = vec![false; clause.variable_count() as usize];
+        let (mut formals, mut actuals) = (Vec::new(), Vec::new());
+        let mut pending = vec![(&clause.head, goal.clone())];
+        while let Some((formal, actual)) = pending.pop() {
+            let actual = self.bindings.walk(&actual).clone();
+            match formal.as_var() {
+                Some(variable) if !std::mem::replace(&mut seen[variable.index()], true) => {
+                    self.bindings.bind(Var(variable.0 + offset), actual);
+                }
+                None if !formal.is_ground() && formal.same_root(&actual) => {
+                    pending.extend(formal.args().iter().zip(actual.args().iter().cloned()).rev());
+                }
+                _ => {
+                    formal.variable_occurrences().for_each(|variable| seen[variable.index()] = true);
+                    formals.push(formal.shifted(offset));
+                    actuals.push(actual);
+                }
+            }
+        }
+        self.unify_all(&formals, &actuals)
+    }
+
     fn unify(&mut self, left: &Term, right: &Term) -> Result<bool, Stop> {
+        self.unify_all(std::slice::from_ref(left), std::slice::from_ref(right))
+    }
+
+    /// On a failure some bindings may stay; backtracking removes them.
+    fn unify_all(&mut self, left: &[Term], right: &[Term]) -> Result<bool, Stop> {
         let before = self.bindings.checkpoint();
-        match self.bindings.unify(left, right) {
+        match self.bindings.unify_all(left, right) {
             Ok(()) => self.parameters.admit(&self.bindings, before),
             Err(Mismatch::Cycle) if !self.program.settings().occurs_check => Err(Stop::CyclicTerm),
             Err(_) => Ok(false),

@@ -15,7 +15,7 @@ use crate::sizes::{Scale, System};
 use crate::summaries::Allowance;
 use crate::{Budget, Exhausted, Summaries};
 
-const ALLOWANCE: usize = 3000;
+const ALLOWANCE: usize = 1500;
 const MOST_NODES: usize = 96;
 /// A callee that has no proof of its own is tried again in its caller's context, up to this many callers up.
 const FARTHEST_CONTEXT: u8 = 3;
