@@ -13,8 +13,8 @@ use std::fmt;
 
 use hornlens_term::PredicateId;
 
-pub(crate) use evaluation::outline;
 pub(crate) use evaluation::evaluate_with;
+pub(crate) use evaluation::outline;
 pub use evaluation::{Evaluation, Exit, Reached, Unseen, evaluate};
 pub(crate) use state::is_exact;
 pub use state::{Premise, State};
