@@ -78,6 +78,7 @@ fn sizes_decrease() {
     stops_only_by(Technique::SizeRelations, "down(+)", PEANO);
     stops("up(+,+)", "up(X, Y) :- less(X, Y), up(s(X), Y). less(0, s(_)). less(s(X), s(Y)) :- less(X, Y).");
     stops_only_by(Technique::WeightedNorms, "f(+)", "f((X+Y)+Z) :- f(X+(Y+Z)). f(x+Y) :- f(Y). f(-X) :- f(X+x+x).");
+    stops_only_by(Technique::Chaining, "p(+,+)", "p(a, X) :- p(b, s(X)). p(b, s(s(X))) :- p(a, X).");
     let tree = "go(N) :- make(N, T), walk(T). make(0, nil). make(s(N), t(T, _, T)) :- make(N, T).
         walk(nil). walk(t(L, _, R)) :- walk(L), walk(R).";
     stops_only_by(Technique::TypeErasure, "go(+)", tree);
