@@ -263,3 +263,9 @@ fn a_program_past_every_budget_is_unknown() {
         Verdict::Unknown(_)
     ));
 }
+
+#[test]
+fn a_term_that_doubles_at_each_goal_is_not_written_out() {
+    let goals: String = (0..60).map(|n| format!("X{} = f(X{n}, X{n}), ", n + 1)).collect();
+    is_not_proved("p(+)", &format!("p(X0) :- {goals}p(X60)."));
+}

@@ -310,6 +310,7 @@ impl<'p> Machine<'p> {
             return Ok(None);
         };
         let (clause, barrier) = (&clauses[index], self.choices.len());
+        budget.spend(steps_to_rename(clause) - 1)?;
         if index + 1 < clauses.len() || clause.kind == ClauseKind::SingleSided {
             let others = self.frame(Step::Resolve(id, index + 1), self.next);
             self.choose(others);
@@ -419,6 +420,11 @@ impl<'p> Machine<'p> {
     fn error(&mut self, formal: Term) -> Stop {
         Stop::Exception(Term::compound("error", [formal, self.fresh()]))
     }
+}
+
+/// What it costs to give a clause new variables: one step, unless it has very many.
+pub(crate) fn steps_to_rename(clause: &Clause) -> u64 {
+    1 + u64::from(clause.variable_count()) / 16
 }
 
 impl<'p> Code<'p> {

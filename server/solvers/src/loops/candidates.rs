@@ -10,7 +10,7 @@ use hornlens_term::{Bindings, Call, Goal, PredicateId, Site, Target, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::modes::{Instantiation, Mode};
-use crate::resolution::{compare_numbers, evaluate_constant};
+use crate::resolution::{compare_numbers, evaluate_constant, steps_to_rename};
 use crate::{Budget, Comparison, Primitive, Program, TypeTest};
 
 const LONGEST_ANSWER: u32 = 4;
@@ -149,7 +149,10 @@ impl<'a> Guesser<'a> {
                 }
                 (_, Some(primitive)) => {
                     let goal = self.bindings.resolve(&call.term.shifted(*offset));
-                    if let Some(variable) = needs_integer(primitive, &goal) {
+                    if goal.size() > LARGEST_QUERY && !goal.is_ground() {
+                        // Equations can double a term at each step.
+                        return;
+                    } else if let Some(variable) = needs_integer(primitive, &goal) {
                         for guess in self.integers(&goal) {
                             self.bindings.bind(variable, Term::Integer(guess));
                             self.explore(agenda, fresh, length, budget);
@@ -184,7 +187,7 @@ impl<'a> Guesser<'a> {
         }
         for clause in procedure.clauses {
             let before = self.bindings.checkpoint();
-            if budget.spend(1).is_err() {
+            if budget.spend(steps_to_rename(clause)).is_err() {
                 return;
             } else if self.bindings.unify(&clause.head.shifted(fresh), goal).is_ok() {
                 self.explore(&rest.with(&clause.body, fresh), fresh + clause.variable_count(), length - 1, budget);

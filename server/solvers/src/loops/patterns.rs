@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::tower::{Tower, UNKNOWNS, normalised, unify};
 use crate::linear::Linear;
+use crate::resolution::steps_to_rename;
 use crate::{Budget, Program};
 
 const LARGEST_TERM: u32 = 3000;
@@ -117,8 +118,9 @@ impl Search<'_> {
             clauses.iter().filter_map(|clause| Some((clause, (clause.head.clone(), tasks_of(&clause.body)?), true)));
         powers.chain(plain).any(|(clause, (head, body), moves)| {
             let before = self.bindings.checkpoint();
-            let found =
-                budget.spend(1).is_ok() && unify(&mut self.bindings, &head.shifted(at.fresh), &goal).is_some() && {
+            let found = budget.spend(steps_to_rename(clause)).is_ok()
+                && unify(&mut self.bindings, &head.shifted(at.fresh), &goal).is_some()
+                && {
                     let body = body.iter().map(|(predicate, goal)| (*predicate, goal.shifted(at.fresh)));
                     let next = Position {
                         fresh: at.fresh + clause.variable_count(),
