@@ -1,4 +1,14 @@
-//! Problems for the tree solver and the prover, shared by the tests and the benchmark.
+//! Problems for the solvers and the analyses, shared by the tests and the benchmarks.
+
+use hornlens_analysis::modes::Instantiation;
+
+/// The name and mode in a line such as `%query: append(i,o,o).`
+pub fn termination_query(text: &str) -> Option<(&str, Vec<Instantiation>)> {
+    let written = text.split_once("%query:")?.1.lines().next()?.trim().trim_end_matches('.');
+    let (name, letters) = written.split_once('(').unwrap_or((written, ""));
+    let level = |letter| if matches!(letter, 'i' | 'b' | 'g') { Instantiation::Integral } else { Instantiation::Any };
+    Some((name, letters.chars().filter(char::is_ascii_lowercase).map(level).collect()))
+}
 
 /// A game in which each player in turn takes 1 or 2 from a number, and who cannot move loses. The formula says that
 /// the positions won within `moves` moves are those below `3 * moves` that 3 does not divide.

@@ -1,6 +1,7 @@
 //! The end-to-end tests, as one program so that they link once.
 
 mod command_line;
+mod cost;
 mod prove;
 mod safe_removals;
 mod solve;

@@ -2,7 +2,7 @@
 //!
 //! `HORNLENS_ROUNDS=5000` makes a long run.
 
-mod generator;
+pub(crate) mod generator;
 
 use std::fmt::Write;
 

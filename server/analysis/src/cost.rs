@@ -1,9 +1,12 @@
 //! What a call of a predicate costs in a mode.
 
+mod waste;
+
 use hornlens_program::Db;
 use hornlens_solvers::cost::{self, Costs};
 pub use hornlens_solvers::cost::{Bound, Cost, Descent, Dominant, Growth, Product, Recursion, Size, Unbounded, Unit};
 use hornlens_term::PredicateId;
+pub use waste::{GrowingAppend, Overlap, growing_appends, overlapping_calls};
 
 use crate::Source;
 use crate::modes::Mode;

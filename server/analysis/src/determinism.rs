@@ -1,5 +1,8 @@
 //! How many answers a predicate gives in a mode.
 
+mod faults;
+
+pub use faults::{EarlyOutput, Mismatch, early_output, mismatch};
 use hornlens_program::Db;
 use hornlens_program::library::{Answers, Effect, semantics};
 use hornlens_solvers::determinism::{self, Conduct, Determinisms};

@@ -30,6 +30,11 @@ pub fn declared_mode(declared: &DeclaredMode) -> Mode {
     declared.arguments.iter().map(level).chain(hidden).take(declared.indicator.arity).collect()
 }
 
+/// The mode with each argument ground that is not an output: the reading of a declaration that promises least.
+pub(crate) fn with_inputs_given(mode: &Mode) -> Mode {
+    mode.iter().map(|level| if level == Instantiation::Fresh { level } else { Instantiation::Integral }).collect()
+}
+
 pub fn declared_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
     distinct(definition(db, id).modes.iter().map(declared_mode))
 }

@@ -1,5 +1,6 @@
 //! What the user sees: diagnostics with fixes, hovers, navigation and edits. No protocol types and no I/O.
 
+mod cost_assertion;
 pub mod diagnostics;
 mod edit;
 #[cfg(test)]

@@ -132,8 +132,6 @@ impl<'a> Class<'a> {
             let member = nodes.predicate(node);
             if summaries.procedure(member).open {
                 return Err(Unbounded::Goal(member.indicator));
-            } else if summaries.procedure(member).tabled {
-                return Err(Unbounded::Tabled(member));
             }
             let steps = nodes.outline(node).steps();
             recursive_calls

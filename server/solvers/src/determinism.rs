@@ -9,6 +9,7 @@ mod exclusion;
 mod nodes;
 mod stack;
 mod success;
+mod witness;
 
 use hornlens_term::{Call, Indicator, PredicateId, Site, Term};
 use rustc_hash::FxHashMap;
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use exclusion::{Exclusion, exclusion};
 pub(crate) use nodes::{NodeId, Nodes, is_large_table};
 pub use stack::Leftover;
+pub use witness::{Miscount, Unsteady, miscount, unsteady};
 
 use crate::modes::outline::{Event, Outline, PointId, Step};
 use crate::modes::{Instantiation, Mode};
@@ -231,7 +233,10 @@ impl Judge<'_> {
             single_if_goals_are: outline.exits().all(|exit| outline.unpruned(exit).all(is_single)),
             may_fail: !self.surely_succeeds(0),
             several: outline.exits().find_map(|exit| outline.unpruned(exit).filter_map(several).last()),
-            leftover: outline.exits().find_map(|exit| self.leftover_at(exit)),
+            leftover: outline
+                .exits()
+                .filter_map(|exit| self.leftover_at(exit))
+                .min_by_key(|why| *why == Leftover::Unsure),
             constant_stack: self.keeps_stack_constant(),
             assumes_integers: outline.steps().any(|(_, step)| self.of_step(step).assumes_integers),
         }

@@ -13,6 +13,8 @@ mod tower;
 
 use hornlens_term::{PredicateId, Site, Term};
 
+pub(crate) use candidates::try_each;
+
 use crate::modes::{Instantiation, Mode};
 use crate::reach::is_pure;
 use crate::resolution::{ActivationId, Event, Machine, Stop};

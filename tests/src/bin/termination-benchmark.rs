@@ -8,10 +8,10 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use hornlens_analysis::modes::Instantiation;
 use hornlens_analysis::termination::{Technique, Verdict, verdict_without};
 use hornlens_program::Settings;
 use hornlens_syntax::Dialect;
+use hornlens_tests::problems::termination_query;
 use hornlens_tests::{Loaded, prolog_files};
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ fn main() -> ExitCode {
     for path in prolog_files(Path::new(&folder)) {
         let name = path.strip_prefix(&folder).unwrap_or(&path).to_string_lossy().replace('\\', "/");
         let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap_or_default()).into_owned();
-        let Some((goal, mode)) = query(&text) else { continue };
+        let Some((goal, mode)) = termination_query(&text) else { continue };
         let start = Instant::now();
         let program =
             Loaded::new(&text, Settings { dialect: Some(Dialect::Iso), occurs_check: true, ..Settings::default() });
@@ -65,14 +65,6 @@ fn main() -> ExitCode {
     }
     print_tables(&families, &lost, &mut times);
     ExitCode::SUCCESS
-}
-
-/// The name and mode in a line such as `%query: append(i,o,o).`
-fn query(text: &str) -> Option<(&str, Vec<Instantiation>)> {
-    let written = text.split_once("%query:")?.1.lines().next()?.trim().trim_end_matches('.');
-    let (name, letters) = written.split_once('(').unwrap_or((written, ""));
-    let level = |letter| if matches!(letter, 'i' | 'b' | 'g') { Instantiation::Integral } else { Instantiation::Any };
-    Some((name, letters.chars().filter(char::is_ascii_lowercase).map(level).collect()))
 }
 
 fn print_tables(families: &BTreeMap<String, Family>, lost: &[usize], times: &mut [Duration]) {

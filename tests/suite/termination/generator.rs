@@ -16,14 +16,14 @@ enum Style {
     Lists,
 }
 
-pub(super) struct Generator {
+pub(crate) struct Generator {
     random: Rng,
     style: Style,
     predicates: Vec<Indicator>,
 }
 
 impl Generator {
-    pub(super) fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
         let style = [Style::Pure, Style::Control, Style::Integers, Style::Mixed][random.usize(..4)];
         let predicates = ["p", "q", "r"][..random.usize(1..=3)]
@@ -33,16 +33,16 @@ impl Generator {
         Self { random, style, predicates }
     }
 
-    pub(super) fn for_lists(seed: u64) -> Self {
+    pub(crate) fn for_lists(seed: u64) -> Self {
         Self { random: Rng::with_seed(seed), style: Style::Lists, predicates: Vec::new() }
     }
 
-    pub(super) fn predicates(&self) -> Vec<Indicator> {
+    pub(crate) fn predicates(&self) -> Vec<Indicator> {
         self.predicates.clone()
     }
 
     /// Clauses without their full stops.
-    pub(super) fn program(&mut self) -> Vec<String> {
+    pub(crate) fn program(&mut self) -> Vec<String> {
         let mut clauses = Vec::new();
         for predicate in self.predicates() {
             for _ in 0..self.random.usize(1..=3) {
@@ -147,14 +147,14 @@ impl Generator {
         if goals.is_empty() { head } else { format!("{head} :- {}", goals.join(", ")) }
     }
 
-    pub(super) fn mode(&mut self, arity: usize) -> Mode {
+    pub(crate) fn mode(&mut self, arity: usize) -> Mode {
         use Instantiation::{Any, Fresh, Integral, List};
         (0..arity)
             .map(|_| [Integral, Integral, Integral, Integral, Fresh, Fresh, Any, List][self.random.usize(..8)])
             .collect()
     }
 
-    pub(super) fn query(&mut self, predicate: Indicator, mode: &Mode) -> Term {
+    pub(crate) fn query(&mut self, predicate: Indicator, mode: &Mode) -> Term {
         let argument = |(fresh, level)| match level {
             Instantiation::Fresh => Term::var(fresh),
             Instantiation::Any => self.value(2, true),

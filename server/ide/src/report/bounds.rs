@@ -42,7 +42,7 @@ impl Notation {
         format!("O({})", products.join(" + "))
     }
 
-    /// `O(|X|·|Y|) steps` or `exponentially many steps in |X|`.
+    /// `O(|X|·|Y|) steps` or `up to exponentially many steps in |X|`.
     pub(crate) fn amount(&self, bound: &Bound<Size>, noun: &str) -> String {
         let bound = without_lengths(bound);
         let mut sizes: Vec<Size> =
@@ -52,7 +52,7 @@ impl Notation {
         let sizes: Vec<String> = sizes.into_iter().map(|size| self.size(size)).collect();
         match sizes.is_empty() {
             true => format!("{} {noun}", self.order(&bound)),
-            false => format!("{noun} at most exponential in {}", crate::wording::listed(&sizes, "and")),
+            false => format!("up to exponentially many {noun} in {}", crate::wording::listed(&sizes, "and")),
         }
     }
 

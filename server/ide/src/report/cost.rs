@@ -32,7 +32,7 @@ pub(super) fn cost_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> CostWord
             words.summary.bound_apart_from_goals = Some(notation.plain(&cost.steps));
             words.conditional_verdict = (!terminates).then(|| "terminates if the goals it is given do".to_owned());
             words.headline = Some(notation.amount(&cost.steps, "steps"));
-            words.details.extend(explanation(db, id, cost, &notation));
+            words.details.extend(explanation(db, cost, &notation));
             words.details.push("counting each goal that it is given as one step with one answer".to_owned());
         }
         Ok(cost) if terminates => {
@@ -40,7 +40,7 @@ pub(super) fn cost_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> CostWord
             words.summary.bound = Some(notation.plain(&cost.steps));
             words.summary.answers = Some(notation.plain(&cost.answers));
             words.headline = Some(notation.amount(&cost.steps, "steps"));
-            words.details.extend(explanation(db, id, cost, &notation));
+            words.details.extend(explanation(db, cost, &notation));
         }
         Err(why) if terminates => words.details.push(format!("no bound on its steps: {}", obstacle(db, *why))),
         _ => {}
@@ -49,13 +49,18 @@ pub(super) fn cost_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> CostWord
 }
 
 /// The recurrence, the call that dominates and the number of answers.
-fn explanation(db: &dyn Db, id: PredicateId, cost: &Cost, notation: &Notation) -> Option<String> {
-    let mut parts = Vec::from_iter(cost.recursion.as_ref().and_then(|recursion| recurrence(recursion, notation)));
-    if let Some(dominant) = cost.dominant.as_ref().filter(|dominant| dominant.total.growth() == cost.steps.growth()) {
+pub(crate) fn explanation(db: &dyn Db, cost: &Cost, notation: &Notation) -> Option<String> {
+    let dominant = cost.dominant.as_ref().filter(|dominant| dominant.total.growth() == cost.steps.growth());
+    // A plain loop needs no recurrence to explain its bound.
+    let is_plain = |recursion: &Recursion| {
+        dominant.is_none() && recursion.branches == Some(1) && recursion.descent == Descent::Linear
+    };
+    let recursion = cost.recursion.as_ref().filter(|recursion| !is_plain(recursion));
+    let mut parts = Vec::from_iter(recursion.and_then(|recursion| recurrence(recursion, notation)));
+    if let Some(dominant) = dominant {
         let name = goal_name(db, dominant.name, dominant.callee);
-        let verb = if dominant.caller == id && dominant.each == dominant.total { "takes" } else { "then takes" };
         let often = if dominant.each == dominant.total { "" } else { " each time" };
-        parts.push(format!("{name} {verb} {}{often}", notation.amount(&dominant.each, "steps")));
+        parts.push(format!("{name} takes {}{often}", notation.amount(&dominant.each, "steps")));
     }
     parts.extend((!cost.answers.is_constant()).then(|| notation.amount(&cost.answers, "answers")));
     (!parts.is_empty()).then(|| parts.join("; "))
@@ -65,6 +70,7 @@ fn recurrence(recursion: &Recursion, notation: &Notation) -> Option<String> {
     let smaller = match recursion.descent {
         Descent::Bounded => return Some("the depth of its recursion does not depend on the input".to_owned()),
         Descent::Nested => return Some(format!("nested loops make {}", notation.amount(&recursion.calls, "calls"))),
+        Descent::Tabled => return Some(format!("its tables leave {}", notation.amount(&recursion.calls, "calls"))),
         Descent::Geometric => "n/2",
         Descent::Linear => "n−1",
     };

@@ -1,8 +1,10 @@
 //! The number of answers in a mode, choice points and the stack, in words.
 
 use hornlens_analysis::determinism::{Determinism, Leftover, Several, determinism};
-use hornlens_analysis::modes::Mode;
-use hornlens_program::{Db, class_of};
+use hornlens_analysis::modes::{Mode, declared_mode};
+use hornlens_analysis::termination::{Verdict, verdict};
+use hornlens_program::{Db, class_of, definition};
+use hornlens_syntax::DeclaredDeterminism;
 use hornlens_term::PredicateId;
 
 use super::bounds::goal_name;
@@ -10,7 +12,6 @@ use super::bounds::goal_name;
 /// The part of a mode's report that is about its answers.
 pub(super) struct DeterminismReport {
     pub(super) name: &'static str,
-    pub(super) is_single: bool,
     pub(super) no_choice_point: bool,
     pub(super) constant_stack: bool,
     pub(super) assumes_integers: bool,
@@ -23,6 +24,13 @@ pub(super) fn determinism_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> D
     let (name, is_single) = (determinism_name(found), found.several.is_none() || !found.can_succeed);
     let headline = match name {
         "fail" => "no answer",
+        "det" | "multi" if !matches!(verdict(db, id, mode), Verdict::Terminates(_)) => {
+            if is_single {
+                "at most one answer"
+            } else {
+                "may have several answers"
+            }
+        }
         "det" => "exactly one answer",
         "semidet" => "at most one answer",
         "multi" => "at least one answer",
@@ -42,7 +50,6 @@ pub(super) fn determinism_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> D
     parts.extend((is_recursive && found.constant_stack).then(|| "runs in constant stack".to_owned()));
     DeterminismReport {
         name,
-        is_single,
         no_choice_point: found.leftover.is_none(),
         constant_stack: found.constant_stack,
         assumes_integers: is_single && found.assumes_integers,
@@ -62,7 +69,18 @@ pub(crate) fn determinism_name(found: Determinism) -> &'static str {
     }
 }
 
-pub(crate) fn several_text(db: &dyn Db, id: PredicateId, why: Several) -> Option<String> {
+pub(super) fn declared_name(db: &dyn Db, id: PredicateId, mode: &Mode) -> Option<&'static str> {
+    let line = definition(db, id).modes.iter().find(|line| declared_mode(line) == *mode)?;
+    Some(match line.determinism? {
+        DeclaredDeterminism::Det => "det",
+        DeclaredDeterminism::Semidet => "semidet",
+        DeclaredDeterminism::Multi => "multi",
+        DeclaredDeterminism::Nondet => "nondet",
+        DeclaredDeterminism::Failure => "fail",
+    })
+}
+
+fn several_text(db: &dyn Db, id: PredicateId, why: Several) -> Option<String> {
     Some(match why {
         Several::Clauses(first, second) => format!("clauses {} and {} may both give an answer", first + 1, second + 1),
         Several::Branches(clause) => format!("two branches of clause {} may both give an answer", clause + 1),

@@ -8,6 +8,8 @@ mod modes;
 mod termination;
 mod text;
 
+pub(crate) use bounds::Notation;
+pub(crate) use cost::{explanation as cost_explanation, obstacle as cost_obstacle};
 use hornlens_analysis::dependency::{Shape, productions, structure};
 use hornlens_analysis::modes::Mode;
 use hornlens_program::{Db, Openness, Resolution, Scope, class_of, definition, resolve};
@@ -30,6 +32,8 @@ pub struct PredicateReport {
     #[serde(skip)]
     pub title: String,
     pub class: Vec<String>,
+    /// It calls itself, directly or through its class.
+    pub recursive: bool,
     pub order: Option<u32>,
     pub shape: &'static str,
     pub modes: Vec<ModeReport>,
@@ -48,6 +52,8 @@ pub struct ModeReport {
     pub convergence: &'static str,
     pub data_driven: bool,
     pub determinism: &'static str,
+    /// The determinism that PlDoc declares for this mode.
+    pub declared: Option<&'static str>,
     /// Set where it is proved.
     pub no_choice_point: bool,
     pub constant_stack: bool,
@@ -133,8 +139,7 @@ fn mode_report(view: &FileView<'_>, id: PredicateId, mode: &Mode) -> ModeReport 
     if let Some(conditional) = cost.conditional_verdict {
         (headline, details) = (vec![conditional], Vec::new());
     }
-    // Beside a query that loops, only a promise of one answer is worth the room.
-    if termination.witness.is_none() || determinism.is_single {
+    if termination.witness.is_none() {
         headline.push(determinism.headline);
         details.extend(determinism.details);
     }
@@ -156,6 +161,7 @@ fn mode_report(view: &FileView<'_>, id: PredicateId, mode: &Mode) -> ModeReport 
         convergence: termination.convergence,
         data_driven: termination.is_data_driven,
         determinism: determinism.name,
+        declared: determinism::declared_name(view.db, id, mode),
         no_choice_point: determinism.no_choice_point,
         constant_stack: determinism.constant_stack,
         cost: cost.summary,
@@ -173,6 +179,7 @@ fn report(view: &FileView<'_>, id: PredicateId, modes: Vec<ModeReport>) -> Predi
         name: format!("{}/{}", id.indicator.name, id.indicator.arity),
         title: display_name(db, id),
         class: members.map(|member| format!("{}/{}", member.indicator.name, member.indicator.arity)).collect(),
+        recursive: class_of(db, id).is_recursive(db),
         order: structure.order,
         shape: shape_name(structure.shape),
         modes,

@@ -1,5 +1,6 @@
 //! How deep the recursion of a class goes, and how many calls it makes.
 
+use super::growth::Quantity;
 use super::potential::Demand;
 use super::{Bound, Class, Place, Size, Unbounded, Unit};
 use crate::modes::Instantiation;
@@ -30,6 +31,8 @@ pub enum Descent {
     Linear,
     /// A size falls, or else stays while another falls.
     Nested,
+    /// Each different call is run once.
+    Tabled,
 }
 
 #[derive(Clone)]
@@ -73,7 +76,8 @@ impl Class<'_> {
         let mode = self.nodes.mode(0);
         let proof = self.summaries.termination(self.nodes.predicate(0), mode, Effort::Quick).ok()?;
         // A proof names no measure that is constant where its cycle starts, although it may fall elsewhere.
-        (!proof.steps.is_empty() || self.nodes.ids().len() == 1).then_some(())?;
+        let has_sizes = |node| self.nodes.mode(node).iter().any(|level| level >= Instantiation::List);
+        (!proof.steps.is_empty() || self.nodes.ids().len() == 1 || !self.nodes.ids().any(has_sizes)).then_some(())?;
         let is_bounded = |reason: &Reason| matches!(reason, Reason::BoundedDepth | Reason::FollowsFacts { .. });
         match proof.steps.as_slice() {
             steps if steps.iter().all(|step| is_bounded(&step.reason)) => {
@@ -143,7 +147,34 @@ impl Class<'_> {
         Some(self.potential(&demands, None)?.bound())
     }
 
+    /// Tables never add a call, so a bound that ignores them holds too.
     pub(super) fn recursion(&self) -> Result<Recursion, Unbounded> {
+        let (untabled, predicate) = (self.untabled_recursion(), self.nodes.predicate(0));
+        let is_better = |calls: &Bound<Size>| !untabled.as_ref().is_ok_and(|own| own.calls.growth() <= calls.growth());
+        match self.different_calls().filter(is_better) {
+            Some(calls) => Ok(Recursion { descent: Descent::Tabled, branches: None, divides: false, calls }),
+            None if self.summaries.procedure(predicate).tabled => untabled.or(Err(Unbounded::Tabled(predicate))),
+            None => untabled,
+        }
+    }
+
+    /// The number of tables, if each recursive call is tabled, runs once, and has only integers for inputs.
+    fn different_calls(&self) -> Option<Bound<Size>> {
+        let tables = |&node| {
+            self.summaries.procedure(self.nodes.predicate(node)).tabled.then_some(())?;
+            self.nodes.mode(node).iter().enumerate().try_fold(Bound::one(), |tables, (argument, level)| match level {
+                Instantiation::Fresh => Some(tables),
+                Instantiation::Integer => {
+                    Some(tables.times(&self.largest(Quantity::Input(node, Size { argument, unit: Unit::Magnitude }))?))
+                }
+                _ => None,
+            })
+        };
+        let tables: Vec<_> = self.recursive_calls.values().map(tables).collect::<Option<_>>()?;
+        self.calls_each_once().then(|| Bound::sum(tables))
+    }
+
+    fn untabled_recursion(&self) -> Result<Recursion, Unbounded> {
         let predicate = self.nodes.predicate(0);
         let Depth { bound: depth, descent } = self.depth().ok_or(Unbounded::Depth(predicate))?;
         let sets = self.calls_each_once().then(|| self.call_sets()).flatten();

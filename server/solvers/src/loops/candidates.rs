@@ -21,7 +21,7 @@ const LARGEST_QUERY: u32 = 200;
 const FILLERS: [&str; 6] = ["x", "y", "z", "u", "v", "w"];
 
 /// Calls `attempt` on each guess until it gives a result.
-pub(super) fn try_each<T>(
+pub(crate) fn try_each<T>(
     program: &dyn Program,
     predicate: PredicateId,
     mode: &Mode,

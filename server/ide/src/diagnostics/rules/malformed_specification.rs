@@ -2,6 +2,7 @@ use hornlens_analysis::consistency::statement;
 use hornlens_solvers::prover::truth_value;
 
 use crate::FileView;
+use crate::cost_assertion::CostAssertion;
 use crate::diagnostics::{Diagnostic, Rule, Severity};
 use crate::prove::malformed_message;
 
@@ -18,12 +19,16 @@ A statement is a formula of logic: atoms joined by `,`, `;`, `:-` and `\\+`, or 
 next(red, blue).
 ```
 
-A statement that is true whatever its atoms mean, such as `p(X) :- p(X).`, says nothing, and draws a warning.",
+A statement that is true whatever its atoms mean, such as `p(X) :- p(X).`, says nothing, and draws a warning.
+A mistake in a cost assertion is reported here too; `unproved-cost` gives their form.",
     check,
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for read in &view.reading.specifications {
+        if let Some(Err((span, message))) = CostAssertion::read(view, read) {
+            found.push(RULE.at(span, message));
+        }
         match statement(read.term()) {
             Some(Err(malformed)) => found.push(RULE.at(read.span_of(malformed.site), malformed_message(&malformed))),
             Some(Ok(formula)) if truth_value(&formula) == Some(true) => {
@@ -49,7 +54,6 @@ mod tests {
   all(X, p(X)). %? malformed-specification
   42. %? malformed-specification
   p(X) ; q(X) :- q(X). %? malformed-specification
-  :- cost(p(+), 1).
   all([X], implies(p(X), exists([Y], q(Y)))).
   f(X, e) = X.
 */

@@ -1,0 +1,62 @@
+% Reads programs and claims about their answers and their cost, and prints each claim that a run refutes.
+:- dynamic current/2.
+
+judge(File) :-
+    set_prolog_flag(stack_limit, 256_000_000),
+    read_file_to_terms(File, Items, []),
+    forall(member(Item, Items), take(Item)),
+    writeln(done).
+
+% Each program is compiled into a module of its own, so that it is indexed as a loaded file is.
+take(program(Name, Text)) :-
+    !,
+    retractall(current(_, _)),
+    assertz(current(Name, Text)),
+    style_check(-singleton),
+    setup_call_cleanup(open_string(Text, Stream), load_files(Name:Name, [stream(Stream)]), close(Stream)).
+take(Claim) :- current(Module, _), \+ \+ holds(Claim, Module), !.
+take(Claim) :- current(_, Text), format("false: ~q in~n~w~n", [Claim, Text]).
+
+holds(no_answer(Goal), Module) :- \+ gives(Module:Goal).
+holds(no_failure(Goal), Module) :- \+ gives(\+ Module:Goal).
+holds(no_second_answer(Goal), Module) :- \+ gives(call_nth(Module:Goal, 2)).
+holds(no_choice_point(Goal), Module) :- \+ gives(( call_cleanup(Module:Goal, Done = true), ( var(Done) -> ! ; !, fail ) )).
+% From inputs of size 24 to inputs of size 48, the steps and the answers grow by no more than these factors.
+holds(grows(Query, Steps, Answers), Module) :-
+    worst(Module, Query, 24, SmallSteps-SmallAnswers),
+    worst(Module, Query, 48, LargeSteps-LargeAnswers),
+    LargeSteps =< Steps * SmallSteps,
+    LargeAnswers =< Answers * SmallAnswers.
+
+% An error or a long search refutes nothing.
+gives(Goal) :- catch(call_with_inference_limit(Goal, 20_000, Result), _, fail), Result \== inference_limit_exceeded.
+
+worst(Module, Query, Size, Steps-Answers) :-
+    Query =.. [Name|Kinds],
+    findall(Own-Count, ( maplist(input(Size), Kinds, Inputs), Goal =.. [Name|Inputs], run(Module:Goal, Own, Count) ), Runs),
+    aggregate_all(max(Own), member(Own-_, Runs), Steps),
+    aggregate_all(max(Count), member(_-Count, [_-1|Runs]), Answers).
+
+% The first run loads what the goal needs. A run that hits the limit fails the claim, since its growth is small.
+run(Goal, Steps, Answers) :-
+    ignore(gives(\+ Goal)),
+    statistics(inferences, Before),
+    call_with_inference_limit(aggregate_all(count, Goal, Count), 40_000_000, Result),
+    statistics(inferences, After),
+    Steps is After - Before,
+    ( Result == inference_limit_exceeded -> Answers is 1 << 200 ; Answers = Count ).
+
+input(_, out, _).
+input(Size, int, Size).
+input(_, zero, 0).
+input(_, nil, []).
+input(Size, list, List) :- numlist(1, Size, Up), ( List = Up ; reverse(Up, List) ; findall(0, member(_, Up), List) ).
+input(Size, peano, Number) :- nested(Size, 0, Inner, s(Inner), Number).
+input(Size, lists, Lists) :- ( nested(Size, [], Inner, [[a]|Inner], Lists) ; numlist(1, Size, List), Lists = [List] ).
+input(Size, tree, Tree) :- member(Node, [t(Inner, 1, nil), t(nil, 1, Inner)]), nested(Size, nil, Inner, Node, Tree).
+
+nested(0, Term, _, _, Term) :- !.
+nested(Depth, Core, Hole, Layer, Term) :-
+    copy_term(Hole-Layer, Core-Larger),
+    Less is Depth - 1,
+    nested(Less, Larger, Hole, Layer, Term).
