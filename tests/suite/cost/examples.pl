@@ -30,7 +30,7 @@ ackermann(s(M), s(N), R) :- ackermann(s(M), N, T), ackermann(M, T, R).
 %? joined(lists,out) n semidet
 %? lengths(lists,out) n semidet
 %? all_pairs(list,out) n^2 det
-%? count_pairs(list,out) n^2 semidet
+%? count_pairs(list,out) n^2 det
 %? sorted(list,out) n*log(n) det
 %? total(list,out) n semidet
 %? pair(list,out) n^2 nondet
@@ -118,7 +118,7 @@ tree_sort(Xs, Ys) :- foldl(inserted, Xs, nil, Tree), in_order(Tree, Ys).
 bits(N, B) :- ( N =< 0 -> B = 0 ; H is N >> 1, bits(H, C), B is C + 1 ).
 power(_, 0, 1).
 power(X, N, P) :- N > 0, N mod 2 =:= 0, H is N // 2, Y is X * X, power(Y, H, P).
-power(X, N, P) :- N > 0, N mod 2 =:= 1, M is N - 1, power(X, M, Q), P is X * Q.
+power(X, N, P) :- N > 0, N mod 2 =:= 1, H is N // 2, Y is X * X, power(Y, H, Q), P is X * Q.
 doubling(N, P) :- doubling(1, N, P).
 doubling(I, N, P) :- ( I > 0, I < N -> J is 2 * I, doubling(J, N, P) ; P = I ).
 bisect(Low, High, X) :-
@@ -163,6 +163,6 @@ tossed(heads) :- coin.
 tossed(tails) :- \+ coin.
 noisy(X) :- note(X).
 grouped(Xs, Group) :- bagof(X, ( member(X, Xs), _Parity is X mod 2 ), Group).
-caught(X) :- catch(( X = 1 ; throw(again) ), again, 2 is X).
+caught(X) :- catch(( X = 1 ; throw(again) ), again, X = 2).
 soft(Xs, X) :- ( member(X, Xs) *-> true ; X = none ).
 never(X) :- X > 0, fail.

@@ -1,4 +1,5 @@
 % Reads programs and claims about their answers and their cost, and prints each claim that a run refutes.
+:- use_module(library(aggregate)).
 :- dynamic current/2.
 
 judge(File) :-

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use hornlens_term::Term;
 
 use super::local::Sum;
+use super::potential::Demand;
 use super::{Bound, Class, Growth, Place, Size, Unit};
 use crate::determinism::NodeId;
 use crate::sizes::Norm;
@@ -39,9 +40,21 @@ impl Class<'_> {
         if let Some(known) = self.largest.borrow().get(&quantity) {
             return known.clone();
         }
-        let bound = self.cycle_of(quantity).and_then(|cycle| self.solve(&cycle));
+        let mut bound = self.cycle_of(quantity).and_then(|cycle| self.solve(&cycle));
+        if bound.as_ref().is_none_or(|bound| bound.growth() > Growth::LINEAR) {
+            bound = self.by_invariant(quantity).or(bound);
+        }
         self.largest.borrow_mut().insert(quantity, bound.clone());
         bound
+    }
+
+    /// A potential that no call raises bounds an accumulator that gains what another input loses.
+    fn by_invariant(&self, quantity: Quantity) -> Option<Bound<Size>> {
+        let Quantity::Input(node, size @ Size { unit: Unit::Length | Unit::Nodes, .. }) = quantity else { return None };
+        let demands: Vec<_> = self.recursive_calls.keys().map(|place| (vec![*place], Demand::Holds)).collect();
+        let first = if node == 0 { Bound::linear(size) } else { Bound::one() };
+        let mut calls = self.recursive_calls.iter().filter(|call| *call.1 == node);
+        calls.try_fold(first, |bound, (place, _)| Some(bound.plus(&self.potential(&demands, Some((*place, size)))?.bound())))
     }
 
     /// A local bound as one that holds in every call.
@@ -50,10 +63,10 @@ impl Class<'_> {
     }
 
     /// A bound on a linear function of the arguments of the goal at `place`.
-    pub(super) fn largest_sum(&self, place: Place, function: &[(Size, i64)], norm: &Norm) -> Option<Bound<Size>> {
+    pub(super) fn largest_sum(&self, place: Place, function: &[(Size, i64)], norm: &Norm, avoided: &[Quantity]) -> Option<Bound<Size>> {
         let arguments = self.step(place)?.call.term.args();
         let sum = function.iter().map(|(size, factor)| (arguments[size.argument].clone(), size.unit, *factor));
-        self.globally(&self.local_bound(place, &sum.collect(), norm, &[])?)
+        self.globally(&self.local_bound(place, &sum.collect(), norm, avoided)?)
     }
 
     fn definitions(&self, quantity: Quantity) -> Option<Definitions> {

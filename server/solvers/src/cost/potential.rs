@@ -19,7 +19,7 @@ use crate::sizes::Norm;
 
 const MOST_SCENARIOS: usize = 200;
 
-/// A goal outside the class, and a size of one of its arguments to be paid for.
+/// A goal, and a size of one of its arguments to be paid for.
 pub(super) type Charge = (Place, Size);
 
 #[derive(Default)]
@@ -37,6 +37,8 @@ pub(super) enum Demand {
     Holds,
     /// Be positive, and shrink at least by the ratio of the first number to the second.
     Shrinks(i64, i64),
+    /// Be positive, and at most half the potential of the call.
+    Doubles,
 }
 
 /// A solution: for each node, the coefficient of each size that has one.
@@ -198,6 +200,7 @@ impl Unknowns {
         match demand {
             Demand::Falls => vec![positive.clone() - below - charge, positive],
             Demand::Holds => vec![own.clone() - below, own - charge],
+            Demand::Doubles => vec![below - own * 2, positive],
             Demand::Shrinks(from, to) => vec![own * to - below * from, positive],
         }
     }

@@ -25,7 +25,7 @@ pub struct Recursion {
 pub enum Descent {
     /// The depth does not depend on the input (a bounded program, in Lebègue's sense).
     Bounded,
-    /// A size shrinks by a constant factor.
+    /// A size shrinks, or grows towards a limit, by a constant factor.
     Geometric,
     /// A size falls.
     Linear,
@@ -47,28 +47,38 @@ impl Class<'_> {
         if let Some(known) = self.depth.borrow().clone() {
             return known;
         }
-        // Nested loops ask for sizes, which must then do without the depth.
+        // Some techniques ask for sizes, which must then do without the depth.
         self.depth.replace(Some(None));
         let places: Vec<Place> = self.recursive_calls.keys().copied().collect();
         let depth = self.depth_by_potential(&places).or_else(|| self.depth_by_proof()).or_else(|| {
             let bound = self.nested_depth(&places, DEEPEST_NESTING);
-            self.largest.borrow_mut().retain(|_, bound| bound.is_some());
             Some(Depth { bound: bound?, descent: Descent::Nested })
         });
+        self.largest.borrow_mut().retain(|_, bound| bound.is_some());
         self.depth.replace(Some(depth.clone()));
         depth
     }
 
     fn depth_by_potential(&self, places: &[Place]) -> Option<Depth> {
         let linear = self.potential(&each(places, Demand::Falls), None)?.bound();
-        Some(match self.potential(&each(places, Demand::Shrinks(5, 4)), None) {
-            _ if linear.is_constant() => Depth { bound: linear, descent: Descent::Bounded },
-            Some(shrinking) => Depth { bound: shrinking.bound().logarithm(), descent: Descent::Geometric },
-            None => self
-                .depth_by_proof()
-                .filter(|depth| depth.descent == Descent::Bounded)
-                .unwrap_or(Depth { bound: linear, descent: Descent::Linear }),
+        if linear.is_constant() || self.depth_by_proof().is_some_and(|depth| depth.descent == Descent::Bounded) {
+            return Some(Depth { bound: Bound::one(), descent: Descent::Bounded });
+        }
+        let shrinking = self.potential(&each(places, Demand::Shrinks(5, 4)), None).map(|potential| potential.bound());
+        Some(match shrinking.or_else(|| self.limit_of_doubling(places)) {
+            Some(range) => Depth { bound: range.logarithm(), descent: Descent::Geometric },
+            None => Depth { bound: linear, descent: Descent::Linear },
         })
+    }
+
+    /// A bound, in other sizes, on a potential that doubles at each call.
+    fn limit_of_doubling(&self, places: &[Place]) -> Option<Bound<Size>> {
+        let doubling = self.potential(&each(places, Demand::Doubles), None)?;
+        let limit = |(&place, &callee): (&Place, &usize)| {
+            let own = doubling.coefficients[place.node].iter().map(|(size, _)| Quantity::Input(place.node, *size));
+            self.largest_sum(place, &doubling.coefficients[callee], &doubling.norm, &own.collect::<Vec<_>>())
+        };
+        Some(Bound::sum(self.recursive_calls.iter().map(limit).collect::<Option<Vec<_>>>()?))
     }
 
     /// Some proofs of termination count the calls: those by weighted graphs, and by facts without a cycle.
@@ -111,7 +121,7 @@ impl Class<'_> {
         }
         let (outer, mut rounds) = (outer?, Bound::one());
         for (&place, &callee) in self.recursive_calls.iter().filter(|(place, _)| !places.contains(place)) {
-            rounds = rounds.plus(&self.largest_sum(place, &outer.coefficients[callee], &outer.norm)?);
+            rounds = rounds.plus(&self.largest_sum(place, &outer.coefficients[callee], &outer.norm, &[])?);
         }
         rounds = rounds.plus(&outer.bound());
         let inner: Vec<Place> =

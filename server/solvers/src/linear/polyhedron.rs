@@ -126,7 +126,8 @@ impl Polyhedron {
 
     /// A polyhedron around `larger`, which includes this one, without the bounds that moved.
     ///
-    /// The equations of `larger` are kept, and so is any order between two dimensions or against 0 and 1. There are
+    /// The equations of `larger` are kept, and so is any order between two dimensions, exact or within one as the
+    /// halves of a list are, or against 0 and 1. There are
     /// finitely many of those, so a sequence of widenings still ends.
     pub fn widen(&self, larger: &Self, budget: &mut Budget) -> Result<Self, Exhausted> {
         let equations = |of: &Self| of.constraints.iter().filter(|constraint| constraint.is_equation).count();
@@ -140,7 +141,7 @@ impl Polyhedron {
         used.dedup();
         for &at in &used {
             let others = used.iter().filter(|other| **other != at).map(|other| Linear::dimension(*other));
-            let bounds = others.chain([0.into(), 1.into()]);
+            let bounds = others.flat_map(|other| [other.clone(), other - 1]).chain([0.into(), 1.into()]);
             candidates.extend(bounds.map(|bound| Linear::dimension(at).at_least(bound)));
         }
         let Generators(cone) = larger.generators(budget)?;

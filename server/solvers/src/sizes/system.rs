@@ -229,6 +229,9 @@ impl<'a> System<'a> {
                         let remainder = || left.clone() - r() * divisor;
                         lemma(&[], &[remainder().at_most(divisor - 1), remainder().at_least(1 - divisor)]);
                         lemma(&[at_least(left, 0)], &[remainder().at_least(0), r().at_least(0)]);
+                        if name == "div" {
+                            lemma(&[], &[remainder().at_least(0)]);
+                        }
                     }
                     _ if name == ">>" => {}
                     _ => (1..=2).for_each(|bound| {
