@@ -2,6 +2,8 @@
 
 pub mod problems;
 
+pub mod client;
+
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -6,3 +6,7 @@ mod prove;
 mod safe_removals;
 mod solve;
 mod termination;
+mod library;
+mod neovim;
+mod protocol;
+mod refactorings;

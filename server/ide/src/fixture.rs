@@ -35,6 +35,12 @@ impl Fixture {
         (FileView::new(&self.db, file), offset)
     }
 
+    /// The line on which a location starts.
+    pub(crate) fn line_of(&self, location: crate::Location) -> String {
+        let (text, start) = (location.file.text(&self.db), crate::Span::empty(location.span.start));
+        format!("{}{}", start.line_before(text), start.line_after(text))
+    }
+
     /// Of the first file.
     pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
         diagnostics(&self.view(), &Severities::default())

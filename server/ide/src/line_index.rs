@@ -8,12 +8,21 @@ pub enum ColumnUnit {
 }
 
 impl ColumnUnit {
-    pub fn width(self, c: char) -> u32 {
+    fn width(self, c: char) -> u32 {
         match self {
             Self::Byte => c.len_utf8() as u32,
             Self::Utf16 => c.len_utf16() as u32,
             Self::Character => 1,
         }
+    }
+
+    /// The characters of a line that lie wholly before a column, without the line end.
+    pub fn characters_before(self, line: impl Iterator<Item = char>, column: u32) -> impl Iterator<Item = char> {
+        let mut reached = 0u32;
+        line.take_while(move |c| {
+            reached += self.width(*c);
+            reached <= column && !matches!(c, '\n' | '\r')
+        })
     }
 }
 
@@ -61,11 +70,7 @@ impl<'a> LineIndex<'a> {
     /// A position past the end of its line means that end, and one past the last line the end of the text.
     pub fn offset(&self, position: Position, unit: ColumnUnit) -> u32 {
         let start = self.line_start(position.line);
-        let mut column = 0;
-        let before = self.text[start as usize..].chars().take_while(|c| {
-            column += unit.width(*c);
-            column <= position.column && !matches!(c, '\n' | '\r')
-        });
+        let before = unit.characters_before(self.text[start as usize..].chars(), position.column);
         start + before.map(char::len_utf8).sum::<usize>() as u32
     }
 }

@@ -12,3 +12,9 @@ pub(crate) fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>)
     let scored = near.map(|candidate| (strsim::osa_distance(&lowered, &candidate.to_lowercase()), candidate));
     scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
 }
+
+/// Whether `text` holds the characters of `query` in order.
+pub(crate) fn is_subsequence(query: &str, text: &str) -> bool {
+    let mut rest = text.chars();
+    query.chars().all(|wanted| rest.any(|c| c == wanted))
+}

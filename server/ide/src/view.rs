@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use hornlens_program::{
-    Db, File, Item, ItemKind, Namespace, Presence, Reference, clause_origin, definition, home, item_references, items,
+    Load, Resolution, Source, loads_in, resolve_source, Db, File, Item, ItemKind, Namespace, Presence, Reference, clause_origin, definition, home, item_references, items,
     namespace, predicates_in, reading, tokens,
 };
 use hornlens_syntax::{Node, Reading, Span, TokenKind, Tokens};
@@ -41,6 +41,10 @@ impl<'db> FileView<'db> {
         }
     }
 
+    pub fn is_module(&self) -> bool {
+        self.names.module.is_some()
+    }
+
     /// Each term as read, one a line, in a form that SWI-Prolog reads back without any operator.
     pub fn canonical_terms(&self) -> String {
         let line = |read: &hornlens_syntax::ReadTerm| Printer::canonical().print_lettered(read.term()) + " .\n";
@@ -70,6 +74,27 @@ impl<'db> FileView<'db> {
     /// The items that are surely compiled as they are written, with their numbers.
     pub(crate) fn certain_items(&self) -> impl Iterator<Item = (usize, &'db Item)> {
         self.items.iter().enumerate().filter(|(_, item)| self.is_certain(item))
+    }
+
+    /// The calls in certain items that are written out in full and go to a built-in or a library.
+    pub(crate) fn provided_calls(&self, wanted: impl Fn(Indicator) -> bool) -> Vec<(usize, Node<'db>)> {
+        let mut calls = Vec::new();
+        for (index, item) in self.certain_items() {
+            for reference in self.references()[index].iter().filter(|reference| wanted(reference.indicator)) {
+                let is_provided = matches!(reference.resolution, Resolution::BuiltIn(_) | Resolution::Library(..));
+                let node = item.source.root().find(reference.site).filter(|node| node.term.args().len() == reference.indicator.arity);
+                calls.extend(node.filter(|_| is_provided).map(|node| (index, node)));
+            }
+        }
+        calls
+    }
+
+    /// The loads in the directives that are surely run, each with its item number and what it finds.
+    pub(crate) fn loads(&self) -> Vec<(usize, Load, Source)> {
+        let bodies = self.certain_items().filter_map(|(index, item)| Some((index, item.directive_body()?)));
+        let loads = bodies.flat_map(|(index, body)| loads_in(body).into_iter().map(move |load| (index, load)));
+        let source = |load: &Load| resolve_source(self.db, self.file, &load.specification, self.names.dialect);
+        loads.map(|(index, load)| (index, source(&load), load)).map(|(index, source, load)| (index, load, source)).collect()
     }
 
     /// The item number of a clause, if it stands in this file.

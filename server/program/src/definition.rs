@@ -147,6 +147,11 @@ pub fn clause_origin(db: &dyn Db, id: PredicateId, clause: usize) -> Option<(Fil
     places_of(db, id.owner()).get(clause).map(|&(file, index)| (file, index as usize))
 }
 
+/// The root of the unit that owns a predicate.
+pub fn root_of(db: &dyn Db, id: PredicateId) -> Option<File> {
+    locate(db, id).map(|(root, _)| root)
+}
+
 /// The predicate that an item of this file is a clause of.
 pub fn predicate_of(db: &dyn Db, file: File, item: &Item) -> Option<PredicateId> {
     let ItemKind::Clause(indicator) = item.kind else { return None };

@@ -23,6 +23,7 @@ pub(crate) fn foreign_comment(source: &str, tokens: &[Token], error: &SyntaxErro
         let is_marker = |c| span.text(source).chars().all(|found| found == c);
         kind == TokenKind::Symbol
             && (is_marker('#') || is_marker('/') && span.text(source).len() > 1)
+            && (index == 0 || span.line_after(source).starts_with([' ', '\t']))
             && (index == 0
                 || span == error.span
                 || span.starts_line(source)

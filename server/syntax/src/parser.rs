@@ -185,9 +185,15 @@ impl<'a> Parser<'a> {
     }
 
     fn starts_dict(&self, token: Token) -> bool {
-        self.context.dialect == Dialect::Swi
-            && matches!(token.kind, TokenKind::Word | TokenKind::QuotedAtom | TokenKind::Variable)
-            && self.glued(self.next, TokenKind::OpenBrace)
+        let is_tag = || match token.kind {
+            // `\+{Goal}` is a negation in every other Prolog.
+            TokenKind::Symbol => {
+                self.context.operators.get(self.text(token).into(), Fixity::Prefix).is_none()
+                    || self.tokens.get(self.next + 3).is_some_and(|third| self.text(*third) == ":")
+            }
+            kind => kind.is_name() || kind == TokenKind::Variable,
+        };
+        self.context.dialect == Dialect::Swi && self.glued(self.next, TokenKind::OpenBrace) && is_tag()
     }
 
     /// Whether an operator before the token at `index` has an operand, as in `- a` and not in `- = a`.

@@ -1,5 +1,6 @@
 //! The tree-sitter tree of a text, and its tokens.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -30,7 +31,9 @@ thread_local! {
 }
 
 fn parse(text: &str, old: Option<&Tree>) -> Tree {
-    PARSER.with_borrow_mut(|parser| parser.parse(text, old)).expect("parsing has a language and is never cancelled")
+    // tree-sitter makes no token of a NUL, which Prolog allows in comments and quotes.
+    let text: Cow<'_, str> = if text.contains('\0') { text.replace('\0', "\u{1}").into() } else { text.into() };
+    PARSER.with_borrow_mut(|parser| parser.parse(&*text, old)).expect("parsing has a language and is never cancelled")
 }
 
 impl SyntaxTree {
@@ -62,8 +65,7 @@ impl SyntaxTree {
             if kind.is_none() && cursor.goto_first_child() {
                 continue;
             }
-            // A NUL byte is the one thing that tree-sitter cannot make a token of.
-            if let Some(kind) = kind.or(node.is_error().then_some(TokenKind::Stray)) {
+            if let Some(kind) = kind {
                 tokens.push(Token { kind, span: Span::new(node.start_byte(), node.end_byte()) });
             }
             while !cursor.goto_next_sibling() {

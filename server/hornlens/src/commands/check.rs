@@ -80,15 +80,7 @@ impl Check {
             }
             self.report(&project, findings)?;
         }
-        if !project.unreadable.is_empty() {
-            bail!(
-                "{}",
-                project.unreadable.iter().map(|fault| format!("{fault:#}")).collect::<Vec<_>>().join("\nhornlens: ")
-            );
-        }
-        // The process is about to end, and freeing a large database takes a tenth of the run.
-        std::mem::forget(project);
-        Ok(if has_findings { Outcome::Findings } else { Outcome::Clean })
+        project.finish(if has_findings { Outcome::Findings } else { Outcome::Clean })
     }
 
     fn report(&self, project: &Project, mut findings: Findings) -> Result<()> {

@@ -3,8 +3,11 @@
 mod analyze;
 mod check;
 mod explain;
+mod fmt;
 mod graph;
 mod prove;
+mod lsp;
+mod one_rule;
 mod read;
 mod solve;
 
@@ -37,7 +40,10 @@ enum Command {
     Read(read::Read),
     Prove(prove::Prove),
     Solve(solve::Solve),
+    Fmt(fmt::Fmt),
+    OneRule(one_rule::OneRule),
     Explain(explain::Explain),
+    Lsp(lsp::Lsp),
 }
 
 pub(crate) enum Outcome {
@@ -55,7 +61,10 @@ impl CommandLine {
             Command::Read(command) => command.run(flags),
             Command::Prove(command) => command.run(flags),
             Command::Solve(command) => command.run(flags),
+            Command::OneRule(command) => command.run(flags),
+            Command::Fmt(command) => command.run(flags),
             Command::Explain(command) => command.run(),
+            Command::Lsp(command) => command.run(flags),
         }
     }
 }

@@ -181,6 +181,12 @@ impl Configurations {
         Ok(self.of(file))
     }
 
+    /// Adds the projects that a copy of these configurations has found since.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        self.by_root.extend(other.by_root.clone());
+        self.searched.extend(other.searched.iter().cloned());
+    }
+
     pub(crate) fn of(&self, file: &Path) -> &Resolved {
         file.ancestors().find_map(|folder| self.by_root.get(folder)).unwrap_or(&self.elsewhere)
     }

@@ -10,6 +10,7 @@ pub(crate) fn library_folders() -> Vec<PathBuf> {
         // Since version 9.1 each package has its own folder under `ext`.
         folders.extend([library.clone(), library.join("clp")]);
         folders.extend(subfolders(&library.join("ext")));
+        folders.push(library.with_file_name("xpce").join("prolog/lib"));
     }
     let user_data = env::var_os("XDG_DATA_HOME").or_else(|| env::var_os("LOCALAPPDATA")).map(PathBuf::from);
     let user_data = user_data.or_else(|| Some(env::home_dir()?.join(".local/share")));

@@ -27,12 +27,18 @@ pub(crate) struct Flags {
     pub(crate) occurs_check: bool,
 }
 
+impl Flags {
+    pub(crate) fn configuration(&self) -> Configuration {
+        Configuration { dialect: self.dialect, occurs_check: self.occurs_check.then_some(true), ..Configuration::default() }
+    }
+}
+
 pub(crate) struct Project {
     pub(crate) db: Database,
     /// The files that the command line names, in order.
     pub(crate) files: Vec<File>,
-    /// Why some files in a named folder could not be read.
-    pub(crate) unreadable: Vec<anyhow::Error>,
+    /// Why some files could not be read or written. The others are still dealt with.
+    pub(crate) faults: Vec<anyhow::Error>,
     pub(crate) configurations: Configurations,
     /// How the user wrote each path.
     shown: HashMap<File, PathBuf>,
@@ -43,16 +49,11 @@ pub(crate) const STANDARD_INPUT: &str = "-";
 impl Project {
     /// Opens files and folders; none means the current folder.
     pub(crate) fn open(paths: &[PathBuf], flags: &Flags) -> Result<Self> {
-        let overrides = Configuration {
-            dialect: flags.dialect,
-            occurs_check: flags.occurs_check.then_some(true),
-            ..Default::default()
-        };
-        let mut project = Self {
+                let mut project = Self {
             db: Database::new(Arc::new(Disk)),
             files: Vec::new(),
-            unreadable: Vec::new(),
-            configurations: Configurations::new(Configuration::default(), overrides),
+            faults: Vec::new(),
+            configurations: Configurations::new(Configuration::default(), flags.configuration()),
             shown: HashMap::new(),
         };
         let current = [PathBuf::from(".")];
@@ -75,6 +76,16 @@ impl Project {
         Self::open(&[path.to_owned()], flags)
     }
 
+    /// Ends a command: with `outcome`, unless there were faults.
+    pub(crate) fn finish<T>(self, outcome: T) -> Result<T> {
+        if !self.faults.is_empty() {
+            bail!("{}", self.faults.iter().map(|fault| format!("{fault:#}")).collect::<Vec<_>>().join("\nhornlens: "));
+        }
+        // The process is about to end, and freeing a large database takes a tenth of the run.
+        std::mem::forget(self);
+        Ok(outcome)
+    }
+
     /// The first file.
     pub(crate) fn view(&self) -> FileView<'_> {
         FileView::new(&self.db, self.files[0])
@@ -92,12 +103,12 @@ impl Project {
             self.name(file, path);
         } else if path.is_dir() {
             let (found, faults) = discovery::prolog_files(path, &mut self.configurations)?;
-            self.unreadable.extend(faults);
+            self.faults.extend(faults);
             for path in found {
                 match self.existing(&path) {
                     Ok(file) if discovery::is_other_language(file.text(&self.db)) => {}
                     Ok(file) => self.name(file, path.strip_prefix(".").unwrap_or(&path)),
-                    Err(fault) => self.unreadable.push(fault),
+                    Err(fault) => self.faults.push(fault),
                 }
             }
         } else {

@@ -31,7 +31,7 @@ impl<'a> Suppressions<'a> {
                 covers,
             })
         };
-        Self(view.tokens.comments.iter().filter_map(|token| parse(token.span)).collect())
+        Self(view.tokens.comments.iter().filter_map(|token| parse(token.span)).chain(style_checks(view)).collect())
     }
 
     pub(super) fn silence(&self, diagnostic: &Diagnostic) -> bool {
@@ -40,6 +40,29 @@ impl<'a> Suppressions<'a> {
                 && suppression.codes.as_ref().is_some_and(|codes| codes.contains(&diagnostic.code))
         })
     }
+}
+
+/// SWI-Prolog's own switches, each in force until it is switched back.
+fn style_checks<'a>(view: &FileView<'a>) -> Vec<Suppression<'a>> {
+    let mut found: Vec<Suppression<'a>> = Vec::new();
+    for (item, read) in view.items.iter().zip(&view.reading.terms) {
+        let goals = item.directive_body().into_iter().flat_map(|body| body.operands(","));
+        for switch in goals.filter_map(|goal| goal.split("style_check")).flat_map(|[switches]| switches.listed()) {
+            let Some((sign, [check])) = switch.term.parts() else { continue };
+            let codes = match check.as_atom().map(|name| name.as_str()) {
+                Some("singleton") => Some(vec!["singleton-variable"]),
+                Some("discontiguous") => Some(vec!["discontiguous-clauses"]),
+                _ => continue,
+            };
+            if sign == "-" {
+                found.push(Suppression { comment: read.span, codes, covers: Span { end: u32::MAX, ..read.span } });
+            } else {
+                let earlier = found.iter_mut().filter(|earlier| earlier.codes == codes);
+                earlier.for_each(|earlier| earlier.covers.end = earlier.covers.end.min(read.span.end));
+            }
+        }
+    }
+    found
 }
 
 /// The clause that a comment stands in, ends the line of, or else comes before. It may have a syntax error.
@@ -57,6 +80,11 @@ fn clause_of(view: &FileView<'_>, comment: Span) -> Span {
 #[cfg(test)]
 mod tests {
     use crate::fixture::check;
+
+    #[test]
+    fn style_check_is_honoured() {
+        check("singleton-variable", ":- style_check(-singleton).\na(X).\n:- style_check(+singleton).\nb(X). %? singleton-variable\n");
+    }
 
     #[test]
     fn a_comment_silences_one_clause_or_the_file() {

@@ -94,6 +94,10 @@ impl Library {
         self.path.strip_prefix("clp/").unwrap_or(self.path)
     }
 
+    pub fn is_of(&self, dialect: Dialect) -> bool {
+        table(dialect).libraries.as_ptr_range().contains(&std::ptr::from_ref(self))
+    }
+
     pub fn entries(&self) -> &[Entry] {
         &self.contents().entries
     }
@@ -210,18 +214,18 @@ impl Table {
 
 pub fn table(dialect: Dialect) -> &'static Table {
     macro_rules! bundled {
-        ($name:literal, $is_complete:literal) => {{
+        ($($name:literal)+, $is_complete:literal) => {{
             static TABLE: LazyLock<Table> =
-                LazyLock::new(|| Table::parse(include_str!(concat!("../../data/", $name, ".tsv")), $is_complete));
+                LazyLock::new(|| Table::parse(concat!($(include_str!(concat!("../../data/", $name, ".tsv"))),+), $is_complete));
             &TABLE
         }};
     }
     match dialect {
-        Dialect::Swi => bundled!("swi", true),
+        Dialect::Swi => bundled!("swi" "swi_optional", true),
         Dialect::Iso => bundled!("iso", true),
         Dialect::Gnu => bundled!("gnu", true),
         Dialect::Scryer => bundled!("scryer", true),
-        Dialect::Trealla => bundled!("trealla", true),
-        Dialect::Sicstus => bundled!("sicstus", false),
+        Dialect::Trealla => bundled!("iso" "trealla", false),
+        Dialect::Sicstus => bundled!("iso" "sicstus", false),
     }
 }

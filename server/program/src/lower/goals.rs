@@ -240,7 +240,7 @@ fn without_quantifiers(mut goal: Argument<'_>) -> (Vec<Term>, Argument<'_>) {
     (hidden, goal)
 }
 
-/// Whether the clause asks if the predicate exists, or loads it, before it calls it.
+/// Whether the clause asks if the predicate exists, or on which system it runs.
 fn looks_up(clause: &Term, predicate: Indicator) -> bool {
     clause.subterms().any(|goal| match goal.parts() {
         Some(("current_predicate" | "predicate_property" | "current_functor", args)) => args
@@ -248,6 +248,9 @@ fn looks_up(clause: &Term, predicate: Indicator) -> bool {
             .flat_map(Term::subterms)
             .any(|part| part.indicator().is_some_and(|found| found.name == predicate.name)),
         Some(("current_module" | "exists_source", [_])) => true,
+        Some(("current_prolog_flag", [Term::Atom(flag), _])) => {
+            matches!(flag.as_str(), "windows" | "apple" | "emscripten" | "xpce" | "xpce_version" | "dialect")
+        }
         _ => false,
     })
 }

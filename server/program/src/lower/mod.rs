@@ -121,6 +121,14 @@ impl<'a> Lowering<'a> {
         LoweredGoal { goal, variable_names: self.names.into(), helpers: self.helpers }
     }
 
+    /// A loaded library expands its own directives, whether or not their names are imported.
+    fn is_expanded(&self, directive: &Term) -> bool {
+        directive.indicator().is_some_and(|indicator| {
+            let is_offered = self.resolver.names.libraries.iter().any(|library| library.entry(indicator).is_some());
+            is_expanded_directive(indicator) || is_offered && self.resolver.resolve(None, indicator) == Resolution::Undefined
+        })
+    }
+
     /// Collects the references of an item that is not a clause.
     pub(crate) fn other_item(&mut self, item: &Item) {
         let goals = match item.kind {
@@ -133,8 +141,7 @@ impl<'a> Lowering<'a> {
         for goal in goals {
             match goal.split("initialization") {
                 Some([inner]) => drop(self.goal(inner)),
-                None if item.kind == ItemKind::Directive
-                    && goal.term.indicator().is_some_and(is_expanded_directive) => {}
+                None if item.kind == ItemKind::Directive && self.is_expanded(goal.term) => {}
                 None => drop(self.goal(goal)),
             }
         }

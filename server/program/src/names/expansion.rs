@@ -59,7 +59,7 @@ pub(crate) struct Expanded {
     pub(crate) rewritten: BTreeSet<(Scope, Indicator)>,
     /// The names in terms that may be rewritten.
     seeds: BTreeSet<Atom>,
-    is_active: bool,
+    pub(super) is_active: bool,
 }
 
 impl Expanded {

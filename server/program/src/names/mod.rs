@@ -3,6 +3,7 @@
 mod declarations;
 mod expansion;
 mod generated;
+mod installed;
 mod meta;
 mod resolve;
 mod summary;
@@ -10,7 +11,7 @@ mod unit;
 
 pub use declarations::{Declaration, Property, Tabling, declarations_in, written_indicator};
 pub(crate) use meta::meta_arguments;
-pub use resolve::{Resolution, resolve, run_time_target};
+pub use resolve::{Resolution, is_declared_elsewhere, resolve, run_time_target};
 pub(crate) use resolve::{Resolver, is_expanded_directive};
 pub(crate) use unit::{Local, locate};
 pub use unit::{Namespace, Openness, namespace};

@@ -4,6 +4,7 @@ use hornlens_syntax::Dialect;
 use hornlens_term::{Atom, Indicator, PredicateId, Target};
 use rustc_hash::FxHashSet;
 
+use super::installed::is_installed;
 use super::summary::summary;
 use super::{Namespace, namespace};
 use crate::library::{Entry, Library, table};
@@ -46,6 +47,12 @@ pub fn run_time_target(db: &dyn Db, module: Atom, indicator: Indicator) -> Targe
     }
 }
 
+/// Whether another file of the program declares or extends the unit's predicate, by a `Module:` prefix.
+pub fn is_declared_elsewhere(db: &dyn Db, names: &Namespace, indicator: Indicator) -> bool {
+    let given = contributions(db, top_loader(db, names.root));
+    [names.module.unwrap_or_else(|| "user".into()), "_".into()].iter().any(|module| given.contains(&(*module, indicator)))
+}
+
 /// Whether a directive is taken by the compiler or by a library's expansion, and so calls no predicate.
 pub(crate) fn is_expanded_directive(indicator: Indicator) -> bool {
     matches!(
@@ -63,6 +70,20 @@ pub(crate) fn is_expanded_directive(indicator: Indicator) -> bool {
             | ("built_in" | "built_in_fd", 0 | 1)
             | ("non_counted_backtracking", 1)
     )
+}
+
+impl Namespace {
+    /// What `module:goal` means in this unit.
+    pub fn resolve_in(&self, db: &dyn Db, module: Atom, indicator: Indicator) -> Resolution {
+        let owner = self.foreign_owner(db, module, indicator).map(Resolution::Predicate);
+        owner.unwrap_or_else(|| Resolver { db, names: self, scope: Scope::Unit }.resolve(Some(module), indicator))
+    }
+
+    /// The predicate of another module of the program that a clause for `module:head` adds to.
+    pub fn foreign_owner(&self, db: &dyn Db, module: Atom, indicator: Indicator) -> Option<PredicateId> {
+        let mut units = files_of_module(db, module).iter().map(|&file| namespace(db, file));
+        units.find(|names| names.locals.contains_key(&(Scope::Unit, indicator))).map(|names| names.predicate(Scope::Unit, indicator))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -137,12 +158,12 @@ impl Resolver<'_> {
     fn not_found(&self, indicator: Indicator) -> Resolution {
         let (db, names) = (self.db, self.names);
         let top = top_loader(db, names.root);
-        let module = names.module.unwrap_or_else(|| "user".into());
         let given = |module: Atom| contributions(db, top).contains(&(module, indicator));
         // A module inherits from `user`, where the plain file that started the program has its predicates.
         let user = (top != names.root && module_name(db, top).is_none()).then(|| namespace(db, home(db, top)));
         if names.expanded.may_define(indicator.name)
-            || [module, "user".into(), "system".into(), "_".into()].into_iter().any(given)
+            || names.dialect == Dialect::Swi && is_installed(db, &names.libraries, indicator)
+            || is_declared_elsewhere(db, names, indicator) || ["user".into(), "system".into()].into_iter().any(given)
             || user.is_some_and(|user| {
                 user.locals.contains_key(&(Scope::Unit, indicator)) || user.imports.contains_key(&indicator)
             })

@@ -72,7 +72,7 @@ impl Summary {
                 }
             }
             ("maplist", [Term::Atom(closure), _]) => self.asserts_anything |= closure.as_str().starts_with("assert"),
-            ("dynamic", [_]) => declarations_of_goal(node, declarations),
+            ("dynamic" | "discontiguous", [_]) => declarations_of_goal(node, declarations),
             ("use_foreign_library" | "load_foreign_library" | "load_foreign_resource" | "load_foreign_files", _)
             | ("expects_dialect", [_])
                 if first.as_atom().is_none_or(|dialect| dialect != "swi") =>

@@ -50,7 +50,10 @@ impl Local {
     fn declare(&mut self, property: &Property) {
         match property {
             Property::Dynamic => self.open = Some(Openness::Dynamic),
-            Property::Multifile => self.open_as(Openness::Multifile),
+            Property::Multifile => {
+self.open_as(Openness::Multifile);
+self.is_discontiguous = true;
+}
             Property::Wrapped => self.open_as(Openness::Rewritten),
             Property::Generated => self.open_as(Openness::Generated),
             Property::Discontiguous => self.is_discontiguous = true,
@@ -210,6 +213,15 @@ impl Namespace {
     /// Whether a term expansion of the program may rewrite this clause or directive.
     pub fn may_rewrite(&self, term: &Term) -> bool {
         self.expanded.rules.rewrites_term(term)
+    }
+
+    pub fn may_rewrite_goal(&self, goal: &Term) -> bool {
+        self.expanded.rules.rewrites_goal(goal)
+    }
+
+    /// Whether an expansion may write code that uses names which the source does not show.
+    pub fn expands_code(&self) -> bool {
+        self.expanded.is_active
     }
 
     pub fn loads_library(&self, path: &str) -> bool {

@@ -1,4 +1,4 @@
-use hornlens_program::{ItemKind, Openness, Presence, definition, predicate_of};
+use hornlens_program::{ItemKind, Openness, Presence, definition, is_declared_elsewhere, predicate_of};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Diagnostic, Rule, Severity};
@@ -37,7 +37,7 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         let Some((earlier, id)) = earlier.zip(earlier.and_then(|_| predicate_of(view.db, view.file, item))) else { continue };
         let definition = definition(view.db, id);
         let may_be_apart = matches!(definition.open, Some(Openness::Multifile | Openness::Rewritten));
-        if definition.is_discontiguous || may_be_apart || view.names.has_unseen_import {
+        if definition.is_discontiguous || may_be_apart || view.names.has_unseen_import || is_declared_elsewhere(view.db, view.names, indicator) {
             continue;
         }
         let (name, terms) = (display_name(view.db, id), &view.reading.terms);

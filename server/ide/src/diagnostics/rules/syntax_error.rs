@@ -44,16 +44,20 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
 fn is_certain(view: &FileView<'_>, error: &SyntaxError) -> bool {
     let before = view.reading.terms.partition_point(|read| read.span.start <= error.span.start).checked_sub(1);
     let is_compiled = before.is_none_or(|index| view.items[index].presence == Presence::Always);
-    let may_be_operator = matches!(
+    let is_lexical = matches!(
         error.kind,
-        SyntaxErrorKind::UnknownOperator(_)
-            | SyntaxErrorKind::OperatorExpected
-            | SyntaxErrorKind::MissingComma
-            | SyntaxErrorKind::PriorityClash(_)
-            | SyntaxErrorKind::SpaceBeforeParenthesis(_)
-            | SyntaxErrorKind::ForeignOperator(_)
+        SyntaxErrorKind::MissingFullStop
+            | SyntaxErrorKind::CurlyQuotes
+            | SyntaxErrorKind::StrayCharacter(_)
+            | SyntaxErrorKind::UnclosedQuote(_)
+            | SyntaxErrorKind::UnclosedComment
+            | SyntaxErrorKind::UnclosedBracket(_)
+            | SyntaxErrorKind::UnmatchedBracket(_)
+            | SyntaxErrorKind::NumberTooLong
+            | SyntaxErrorKind::TooDeep
     );
-    is_compiled && !(may_be_operator && view.names.has_unseen_import)
+    // Any other error may be an operator of a library that cannot be seen.
+    is_compiled && (is_lexical || !view.names.has_unseen_import)
 }
 
 /// A repaired clause adds answers, so none of these fixes is safe in bulk.

@@ -45,11 +45,24 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             let cause = *causes
                 .entry((reference.indicator, may_explain))
                 .or_insert_with(|| if may_explain { cause(view, index, reference.indicator) } else { Cause::Unknown });
-            if reference.resolution == Resolution::Undefined {
+            if reference.resolution == Resolution::Undefined || is_plain_slip(view, reference.indicator, cause) {
                 found.push(diagnostic(view, index, reference, cause));
             }
         }
     }
+}
+
+/// Code that cannot be seen may define any name. It hardly defines one that is written only once and is a letter
+/// away from a known one, unless it marks a variant in the way `foo_` and `foo2` do.
+fn is_plain_slip(view: &FileView<'_>, called: Indicator, cause: Cause) -> bool {
+    let letters = |name: Atom| name.as_str().chars().filter(|c| c.is_alphabetic()).collect::<String>();
+    let Cause::Misspelling(meant) = cause else { return false };
+    let (written, meant) = (letters(called.name), letters(meant.name));
+    written.len() > 4
+        && !written.starts_with(&meant)
+        && !written.ends_with(&meant)
+        && strsim::osa_distance(&written, &meant) == 1
+        && crate::mentions::mentions(view.db, view.names.root).get(&called.name) == Some(&1)
 }
 
 #[derive(Clone, Copy)]
@@ -129,5 +142,158 @@ fn diagnostic(view: &FileView<'_>, item: usize, call: &Reference, cause: Cause) 
             let declaration = view.insert_directive(&format!("dynamic({})", text(call.indicator)));
             RULE.at(name_span, undefined).fix(format!("Declare {} dynamic", text(call.indicator)), false, [declaration])
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::{Fixture, check, check_all, check_fix};
+
+    #[track_caller]
+    fn check_names(text: &str) {
+        check("undefined-predicate", text);
+    }
+
+    #[test]
+    fn imports_follow_lists_exceptions_renamings_and_reexports() {
+        check_names(
+            "%- main.pl
+:- use_module(outer, except([b/0, c/0 as see])).
+:- autoload(library(dcg/basics), [blank//0]).
+go :- a, see, own, inner:hidden, blank(_, _).
+go :- b. %? undefined-predicate
+go :- c. %? undefined-predicate
+go :- hidden. %? undefined-predicate
+go :- inner:absent. %? undefined-predicate
+go :- blanks(_, _). %? undefined-predicate
+%- outer.pl
+:- module(outer, [own/0]).
+:- reexport(inner).
+own :- from_user, given.
+%- inner.pl
+:- module(inner, [a/0, b/0, c/0]).
+:- reexport(outer, []).
+a. b. c. hidden.
+user:from_user.
+outer:given.
+",
+        );
+    }
+
+    #[test]
+    fn loaded_files_share_names_and_exercises_stay_apart() {
+        check_all(
+            "%- main.pl
+:- op(700, xfx, likes).
+:- include(part), consult(main).
+shared.
+%- part.pl
+:- ensure_loaded(main).
+ann likes tea :- shared.
+%- exercise.pl
+go :- shared. %? undefined-predicate
+%- main.plt
+:- begin_tests(main).
+helper.
+test(a, [setup(helper)]) :- shared.
+test(b) :- absent. %? undefined-predicate
+:- end_tests(main).
+",
+        );
+    }
+
+    #[test]
+    fn aliases_and_packs_are_followed() {
+        check_all(
+            "%- pack/test/run.pl
+user:file_search_path(here, '../extra').
+:- use_module(library(mine)), use_module(here(more)).
+go :- mine, more.
+go :- absent. %? undefined-predicate
+%- pack/pack.pl
+name(mine).
+%- pack/prolog/mine.pl
+:- module(mine, [mine/0]).
+mine.
+%- pack/extra/more.pl
+:- module(more, [more/0]).
+more.
+",
+        );
+    }
+
+    #[test]
+    fn declarations_and_library_directives_define_predicates() {
+        check_names(
+            ":- use_module([library(record), library(persistency), library(chr)]).
+:- dynamic a/0, [b/0] as incremental.
+:- thread_local c/0.
+:- multifile d/0.
+:- record point(x:integer=0).
+:- persistent user(name:atom).
+:- chr_constraint leq/2, size(+int).
+once @ leq(X, Y) \\ leq(X, Y) <=> size(1) | absent. %? undefined-predicate
+go :- a, b, c, d, Fact = e(1), assertz(Fact), e(_), point_x(_, _), assert_user(_), leq(_, _).
+go :- point_y(_, _). %? undefined-predicate
+",
+        );
+    }
+
+    #[test]
+    fn goals_are_found_in_meta_calls_lambdas_and_grammars() {
+        check_names(
+            "each(_, []).
+each(G, [X|Xs]) :- call(G, X), each(G, Xs).
+run(true) :- !.
+run(G) :- call(G).
+go :- each(write, [1]), run(object_language).
+go :- each(absent, [1]). %? undefined-predicate
+go :- maplist([X]>>absent(X, X), [1]). %? undefined-predicate
+go :- setof(X, Y^absent(X, Y, Y), _). %? undefined-predicate
+go :- phrase(([a], absent(1, 2)), _). %? undefined-predicate
+go :- catch(optional, _, fail), ( current_predicate(other/0) -> other ; true ).
+",
+        );
+    }
+
+    #[test]
+    fn nothing_is_claimed_under_conditions_or_expansions() {
+        check_names(
+            "term_expansion(colour(Name), Fact) :- atom_concat(is_, Name, Test), Fact =.. [Test, yes].
+goal_expansion(inline(_), true).
+colour(red).
+:- if(current_prolog_flag(bounded, false)).
+big :- only_there.
+:- if(fail).
+dropped.
+:- endif.
+:- endif.
+go :- is_red(_), inline(1), big.
+go :- is_blue(_). %? undefined-predicate
+go :- dropped. %? undefined-predicate
+",
+        );
+    }
+
+    #[test]
+    fn beside_unseen_code_only_a_near_miss_is_reported() {
+        check_names(":- use_module(library(some_pack)).\nhelper(1).\ngo :- from_pack(1), helper_(1), helper(1, 2).\ngo :- hepler(1). %? undefined-predicate\n");
+    }
+
+    #[test]
+    fn the_dialect_is_guessed_from_imports_and_calls() {
+        check_all(":- use_module(library(clpz)).\n:- use_module(library(reif)).\np(X) :- if_(X = 1, X #> 0, true).\n");
+        check_all(":- use_module(library(clpz)).\np(X) :- length(X, 1). %? undefined-predicate\n");
+        check_all("p(X) :- fd_domain(X, 1, 9), X #> 3, g_assign(n, X).\n");
+    }
+
+    #[test]
+    fn the_message_names_the_likely_cause() {
+        let message = |text: &str| Fixture::new(text).diagnostics().into_iter().find(|found| found.code == "undefined-predicate").unwrap().message;
+        assert_eq!(message("size([], 0).\ngo :- size([])."), "size/1 is not defined; did you mean size/2?");
+        assert_eq!(message("word --> [].\ngo :- word."), "word//0 is a grammar rule and is called here as a predicate");
+        check_fix("append", "go :- apend([], [], _).", "go :- append([], [], _).");
+        check_fix("Import", "go :- blanks([], _).\n", ":- use_module(library(dcg/basics)).\ngo :- blanks([], _).\n");
+        check_fix("braces", "ok(_).\ng --> ok(1).", "ok(_).\ng --> { ok(1) }.");
     }
 }

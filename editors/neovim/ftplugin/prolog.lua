@@ -1,0 +1,3 @@
+if vim.g.loaded_hornlens then
+  require("hornlens.treesitter").start()
+end

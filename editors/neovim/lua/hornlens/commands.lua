@@ -1,0 +1,23 @@
+-- The subcommands of :Hornlens. Each gets the rest of the command line.
+---@type table<string, fun(rest: string)>
+return {
+  graph = function()
+    require("hornlens.pictures").at_cursor("hornlens.showDependencies")
+  end,
+  weighted = function()
+    require("hornlens.pictures").at_cursor("hornlens.showWeightedGraph")
+  end,
+  fix = function()
+    vim.lsp.buf.code_action({ context = { only = { "source.fixAll" }, diagnostics = {} }, apply = true })
+  end,
+  parser = function()
+    require("hornlens.treesitter").build()
+  end,
+  restart = function()
+    vim.lsp.stop_client(vim.lsp.get_clients({ name = "hornlens" }))
+    vim.wait(2000, function()
+      return #vim.lsp.get_clients({ name = "hornlens" }) == 0
+    end)
+    vim.cmd.doautoall("FileType")
+  end,
+}

@@ -1,0 +1,98 @@
+//! Shared access to the session: writes at once and in order, reads on worker threads.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use salsa::Database;
+use tower_lsp_server::Client;
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp_server::ls_types::{Diagnostic, MessageType, Uri};
+
+use super::session::Session;
+use super::snapshot::Snapshot;
+use crate::project::Flags;
+
+/// The version and the diagnostics last sent for each document.
+pub(super) type Published = HashMap<Uri, (i32, Vec<Diagnostic>)>;
+
+#[derive(Clone)]
+pub(super) struct Handle {
+    pub(super) client: Client,
+    session: Arc<Mutex<Session>>,
+    pub(super) published: Arc<Mutex<Published>>,
+    pool: Arc<rayon::ThreadPool>,
+}
+
+/// A handler is dropped when the client cancels its request; its work then stops too.
+struct CancelOnDrop(salsa::CancellationToken);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Handle {
+    pub(super) fn new(client: Client, pool: rayon::ThreadPool, flags: &Flags) -> Self {
+        Self { client, session: Arc::new(Mutex::new(Session::new(flags))), published: Arc::default(), pool: Arc::new(pool) }
+    }
+
+    pub(super) fn session(&self) -> MutexGuard<'_, Session> {
+        lock(&self.session)
+    }
+
+    /// Changes the session, which cancels all reads, and shows any complaint. A panic is one more complaint.
+    pub(super) fn write<T: Default>(&self, change: impl FnOnce(&mut Session) -> T) -> T {
+        let mut session = self.session();
+        session.revision += 1;
+        let result = catch_unwind(AssertUnwindSafe(|| change(&mut session)));
+        let mut complaints = std::mem::take(&mut session.complaints);
+        complaints.extend(result.as_ref().err().map(|panic| internal_error(&**panic).message.into_owned()));
+        for complaint in complaints {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::ERROR, format!("hornlens: {complaint}")).await });
+        }
+        result.unwrap_or_default()
+    }
+
+    /// Runs `work` on the state as it is now, however late the result is awaited.
+    pub(super) fn read<T: Send + 'static, F: FnOnce(&Snapshot) -> Result<T> + Send + 'static>(
+        &self,
+        work: F,
+    ) -> impl Future<Output = Result<T>> + use<T, F> {
+        let snapshot = self.session().snapshot();
+        let guard = CancelOnDrop(snapshot.db.cancellation_token());
+        let (sender, receiver) = tokio::sync::oneshot::channel();
+        self.pool.spawn(move || {
+            let outcome = catch_unwind(AssertUnwindSafe(move || work(&snapshot)));
+            drop(sender.send(outcome.unwrap_or_else(|panic| match panic.downcast_ref::<salsa::Cancelled>() {
+                Some(salsa::Cancelled::PropagatedPanic) | None => Err(internal_error(&*panic)),
+                Some(_) => Err(Error::content_modified()),
+            })));
+        });
+        async move {
+            let _guard = guard;
+            receiver.await.unwrap_or_else(|_| Err(Error::internal_error()))
+        }
+    }
+
+    /// Answers a request with one of the functions in `requests`.
+    pub(super) async fn answer<P: Send + 'static, T: Send + 'static>(&self, params: P, handler: fn(&Snapshot, P) -> Result<T>) -> Result<T> {
+        self.read(move |snapshot| handler(snapshot, params)).await
+    }
+}
+
+fn internal_error(panic: &(dyn std::any::Any + Send)) -> Error {
+    let cause = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
+    Error { code: ErrorCode::InternalError, message: format!("internal error: {}", cause.unwrap_or("unknown cause")).into(), data: None }
+}
+
+/// The protocol's answer to a well-formed request that cannot be carried out.
+pub(super) fn request_failed(reason: impl ToString) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: reason.to_string().into(), data: None }
+}

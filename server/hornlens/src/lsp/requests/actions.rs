@@ -1,0 +1,49 @@
+//! Quick fixes, the fix-all action and refactorings.
+
+use hornlens_ide::Edit;
+use hornlens_ide::diagnostics::safe_edits;
+use hornlens_ide::refactor::{Kind, refactorings};
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::ls_types::*;
+
+use super::diagnostics::{convert, find};
+use crate::lsp::snapshot::Snapshot;
+
+pub(in crate::lsp) fn code_actions(snapshot: &Snapshot, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+    let source = snapshot.source(&params.text_document.uri)?;
+    let span = source.text.span(params.range);
+    let is_wanted = |kind: &CodeActionKind| {
+        params.context.only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
+    };
+    let action = |title: &str, kind: CodeActionKind, edits: &[Edit]| CodeAction {
+        title: title.into(),
+        kind: Some(kind),
+        edit: Some(snapshot.workspace_edit(&[(source.view.file, edits.to_vec())])),
+        ..CodeAction::default()
+    };
+    let mut actions = Vec::new();
+    let found = find(snapshot, &source);
+    // An editor names the diagnostics on the cursor's line, which the cursor itself need not touch.
+    let is_named = |range: Range| params.context.diagnostics.iter().any(|named| named.range == range);
+    for diagnostic in found.iter().filter(|found| found.span.meets(span) || is_named(source.text.range(found.span))) {
+        actions.extend(diagnostic.fixes.iter().enumerate().map(|(index, fix)| CodeAction {
+            diagnostics: Some(vec![convert(snapshot, &source, diagnostic)]),
+            is_preferred: Some(index == 0),
+            ..action(&fix.title, CodeActionKind::QUICKFIX, &fix.edits)
+        }));
+    }
+    for refactoring in refactorings(&source.view, span) {
+        let kind = match refactoring.kind {
+            Kind::Extract => CodeActionKind::REFACTOR_EXTRACT,
+            Kind::Inline => CodeActionKind::REFACTOR_INLINE,
+            Kind::Rewrite => CodeActionKind::REFACTOR_REWRITE,
+        };
+        actions.push(action(&refactoring.title, kind, &refactoring.edits));
+    }
+    let safe = safe_edits(&source.view, &found);
+    if !safe.is_empty() {
+        actions.push(action("Apply all safe fixes", CodeActionKind::SOURCE_FIX_ALL, &safe));
+    }
+    actions.retain(|action| action.kind.as_ref().is_some_and(is_wanted));
+    Ok(Some(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()))
+}

@@ -1,0 +1,87 @@
+//! Requests that help to write: completion, signatures, rename and formatting.
+
+use hornlens_ide::completion::{self, Kind};
+use hornlens_ide::{Span, format, rename, signature};
+use serde_json::json;
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::ls_types::*;
+
+use crate::lsp::handle::request_failed;
+use crate::lsp::snapshot::{Snapshot, content};
+
+pub(in crate::lsp) fn completion(snapshot: &Snapshot, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+    let (source, offset) = snapshot.cursor(&params.text_document_position)?;
+    let found = completion::completions(&source.view, offset);
+    let (uri, range) = (&params.text_document_position.text_document.uri, source.text.range(found.word));
+    let items = found.items.into_iter().enumerate().map(|(rank, item)| {
+        let is_snippet = snapshot.abilities.snippets && !item.arguments.is_empty();
+        let escaped = |text: &str| text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
+        let slots: Vec<String> = (1..).zip(&item.arguments).map(|(slot, name)| format!("${{{slot}:{}}}", escaped(name))).collect();
+        let text = if is_snippet { format!("{}({})", escaped(&item.name), slots.join(", ")) } else { item.name.clone() };
+        CompletionItem {
+            label: item.label,
+            kind: Some(match item.kind {
+                Kind::Predicate => CompletionItemKind::FUNCTION,
+                Kind::Variable => CompletionItemKind::VARIABLE,
+                Kind::Library => CompletionItemKind::MODULE,
+            }),
+            detail: Some(item.origin).filter(|origin| !origin.is_empty()),
+            sort_text: Some(format!("{rank:04}")),
+            text_edit: Some(TextEdit::new(range, text).into()),
+            insert_text_format: is_snippet.then_some(InsertTextFormat::SNIPPET),
+            additional_text_edits: item.import.map(|import| source.text.edits(&[import])),
+            data: (item.kind == Kind::Predicate).then(|| json!([uri, item.name, item.arity])),
+            filter_text: Some(item.name),
+            ..CompletionItem::default()
+        }
+    });
+    Ok(Some(CompletionList { is_incomplete: found.is_incomplete, items: items.collect(), ..CompletionList::default() }.into()))
+}
+
+pub(in crate::lsp) fn resolve_completion(snapshot: &Snapshot, mut item: CompletionItem) -> Result<CompletionItem> {
+    if let Some((uri, name, arity)) = item.data.clone().and_then(|data| serde_json::from_value::<(Uri, String, usize)>(data).ok()) {
+        let markup = completion::documentation(&snapshot.source(&uri)?.view, &name, arity);
+        item.documentation = documentation(markup, snapshot.abilities.markdown_completion);
+    }
+    Ok(item)
+}
+
+fn documentation(markup: hornlens_ide::Markup, as_markdown: bool) -> Option<Documentation> {
+    (!markup.plain.is_empty()).then(|| Documentation::MarkupContent(content(markup, as_markdown)))
+}
+
+pub(in crate::lsp) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+    let (source, offset) = snapshot.cursor(&params.text_document_position_params)?;
+    let parameter = |name: String| ParameterInformation { label: ParameterLabel::Simple(name), documentation: None };
+    let information = |found: signature::Signature| SignatureInformation {
+        label: format!("{}({})", found.name, found.arguments.join(", ")),
+        documentation: documentation(found.documentation, snapshot.abilities.markdown_signature),
+        parameters: Some(found.arguments.into_iter().map(parameter).collect()),
+        active_parameter: None,
+    };
+    Ok(signature::signatures(&source.view, offset).map(|found| SignatureHelp {
+        signatures: found.all.into_iter().map(information).collect(),
+        active_signature: Some(found.active as u32),
+        active_parameter: Some(found.argument as u32),
+    }))
+}
+
+pub(in crate::lsp) fn prepare_rename(snapshot: &Snapshot, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+    let (source, offset) = snapshot.cursor(&params)?;
+    Ok(Some(PrepareRenameResponse::Range(source.text.range(rename::prepare(&source.view, offset).map_err(request_failed)?))))
+}
+
+pub(in crate::lsp) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+    let (source, offset) = snapshot.cursor(&params.text_document_position)?;
+    Ok(Some(snapshot.workspace_edit(&rename::rename(&source.view, offset, &params.new_name).map_err(request_failed)?)))
+}
+
+pub(in crate::lsp) fn format_document(snapshot: &Snapshot, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+    let source = snapshot.source(&params.text_document.uri)?;
+    Ok(Some(source.text.edits(&format::format(&source.view, Span::new(0, source.view.text.len())))))
+}
+
+pub(in crate::lsp) fn format_range(snapshot: &Snapshot, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+    let source = snapshot.source(&params.text_document.uri)?;
+    Ok(Some(source.text.edits(&format::format(&source.view, source.text.span(params.range)))))
+}

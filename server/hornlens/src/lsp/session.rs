@@ -1,0 +1,213 @@
+//! The server's state: open documents, workspace folders, settings and the database.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hornlens_ide::{Database, Db, File, FileSystem};
+use ropey::Rope;
+use serde::Deserialize;
+use serde_json::Value;
+use tower_lsp_server::ls_types::{ClientCapabilities, DidChangeTextDocumentParams, TextDocumentItem, Uri};
+
+use super::capabilities::Abilities;
+use super::document::Document;
+use super::snapshot::Snapshot;
+use super::watch::WatchedDisk;
+use crate::project::configuration::{self, Configuration, Configurations};
+use crate::project::disk::Disk;
+use crate::project::{Flags, discovery};
+
+/// The settings that only an editor has.
+#[derive(Clone, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Features {
+    pub(super) semantic_tokens: bool,
+    pub(super) code_lens: bool,
+    pub(super) inlay_hints: bool,
+}
+
+impl Default for Features {
+    fn default() -> Self {
+        Self { semantic_tokens: true, code_lens: true, inlay_hints: true }
+    }
+}
+
+/// Keys under `hornlens` in an editor's settings that are not part of a [`Configuration`].
+const EDITOR_KEYS: [&str; 6] = ["semanticTokens", "codeLens", "inlayHints", "server", "trace", "swipl"];
+
+pub(super) struct Session {
+    db: Database,
+    pub(super) disk: Arc<WatchedDisk>,
+    pub(super) abilities: Abilities,
+    features: Features,
+    documents: HashMap<Uri, Document>,
+    pub(super) folders: Vec<PathBuf>,
+    /// The Prolog files in the workspace folders.
+    listed: BTreeSet<PathBuf>,
+    /// For each open file, the files around it that may load it.
+    neighbours: HashMap<File, Vec<File>>,
+    from_editor: Configuration,
+    from_flags: Configuration,
+    pub(super) configurations: Arc<Configurations>,
+    /// Counts changes, so that a result can be told to be out of date.
+    pub(super) revision: u64,
+    /// Counts scans of the folders in the same way.
+    pub(super) scan: u64,
+    pub(super) is_scanning: bool,
+    /// Faults to show to the user.
+    pub(super) complaints: Vec<String>,
+}
+
+/// The path of a document. One that is not saved yet gets a path of its own that no folder holds.
+pub(super) fn path_of(uri: &Uri) -> PathBuf {
+    let saved = uri.to_file_path().filter(|_| uri.scheme().as_str().eq_ignore_ascii_case("file"));
+    saved.map_or_else(|| Path::new("/<unsaved>").join(uri.as_str().replace(['/', '\\', ':'], "-")), |path| Disk.canonical(&path))
+}
+
+impl Session {
+    pub(super) fn new(flags: &Flags) -> Self {
+        let disk = Arc::new(WatchedDisk::default());
+        Self {
+            db: Database::new(disk.clone()),
+            disk,
+            abilities: Abilities::of(&ClientCapabilities::default()),
+            features: Features::default(),
+            documents: HashMap::new(),
+            folders: Vec::new(),
+            listed: BTreeSet::new(),
+            neighbours: HashMap::new(),
+            from_editor: Configuration::default(),
+            from_flags: flags.configuration(),
+            configurations: Arc::new(Configurations::new(Configuration::default(), flags.configuration())),
+            revision: 0,
+            scan: 0,
+            is_scanning: false,
+            complaints: Vec::new(),
+        }
+    }
+
+    pub(super) fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            db: self.db.clone(),
+            abilities: self.abilities,
+            features: self.features.clone(),
+            configurations: self.configurations.clone(),
+            open: self.documents.iter().map(|(uri, document)| (uri.clone(), document.file, document.version)).collect(),
+        }
+    }
+
+    pub(super) fn find_installation(&mut self) {
+        self.db.set_installed(crate::project::installation::library_folders());
+    }
+
+    pub(super) fn open(&mut self, item: TextDocumentItem) {
+        let file = self.db.edit(&path_of(&item.uri), item.text.as_str().into());
+        self.documents.insert(item.uri, Document { file, version: item.version, text: Rope::from_str(&item.text) });
+        self.look_around(file);
+        self.update_workspace();
+    }
+
+    pub(super) fn change(&mut self, params: &DidChangeTextDocumentParams) {
+        let uri = &params.text_document.uri;
+        let Some(document) = self.documents.get_mut(uri) else {
+            return self.complaints.push(format!("the editor changed {}, which is not open", uri.as_str()));
+        };
+        document.version = params.text_document.version;
+        let faults = params.content_changes.iter().filter_map(|change| document.apply(change, self.abilities.unit).err());
+        self.complaints.extend(faults.map(|fault| format!("{fault} in {}; reopen the file if results look wrong", uri.as_str())));
+        let path = document.file.path(&self.db).to_owned();
+        self.db.edit(&path, String::from(&document.text).into());
+    }
+
+    pub(super) fn close(&mut self, uri: &Uri) {
+        if let Some(document) = self.documents.remove(uri) {
+            self.db.reload(document.file);
+            self.neighbours.remove(&document.file);
+            self.update_workspace();
+        }
+    }
+
+    /// Takes in changes on disk. Returns whether the folders must be scanned again.
+    pub(super) fn files_changed(&mut self, paths: &[PathBuf]) -> bool {
+        let changed: BTreeSet<PathBuf> = paths.iter().map(|path| Disk.canonical(path)).collect();
+        for file in self.db.known_files() {
+            // A folder that goes takes its files with it.
+            if !self.db.is_edited(file) && file.path(&self.db).ancestors().any(|path| changed.contains(path)) {
+                self.db.reload(file);
+            }
+        }
+        let is_named = |path: &Path, name: &str| path.file_name().is_some_and(|found| found == name);
+        let is_setting = |path: &&PathBuf| is_named(path, configuration::FILE_NAME) || is_named(path, ".gitignore");
+        let alters_list = |path: &PathBuf| match discovery::has_prolog_extension(path) {
+            true => path.is_file() != self.listed.contains(path),
+            false => path.is_dir() || self.listed.range(path.clone()..).next().is_some_and(|next| next.starts_with(path)),
+        };
+        let must_scan = changed.iter().any(|path| is_setting(&path) || alters_list(path));
+        if changed.iter().any(|path| is_setting(&path)) {
+            self.reconfigure();
+        } else {
+            self.look_around_all();
+        }
+        must_scan
+    }
+
+    /// Takes the `hornlens` section of the editor's settings.
+    pub(super) fn set_editor_settings(&mut self, settings: &Value) {
+        let Value::Object(mut fields) = settings.get("hornlens").unwrap_or(settings).clone() else { return };
+        fields.retain(|_, value| !value.is_null() && value.as_array().is_none_or(|list| !list.is_empty()));
+        let features = serde_json::from_value(Value::Object(fields.clone()));
+        fields.retain(|key, _| !EDITOR_KEYS.contains(&key.as_str()));
+        match features.and_then(|features| Ok((features, serde_json::from_value(Value::Object(fields))?))) {
+            Ok(parsed) => (self.features, self.from_editor) = parsed,
+            Err(fault) => self.complaints.push(format!("bad editor setting: {fault}")),
+        }
+    }
+
+    /// Reads every `hornlens.toml` again.
+    pub(super) fn reconfigure(&mut self) {
+        let mut configurations = Configurations::new(self.from_editor.clone(), self.from_flags.clone());
+        for folder in &self.folders {
+            self.disk.watch(&folder.join(configuration::FILE_NAME));
+            let loaded = configurations.load_for(&folder.join(configuration::FILE_NAME)).map(|found| found.root().is_some());
+            if !loaded.unwrap_or_else(|fault| (self.complaints.push(format!("{fault:#}")), false).1) {
+                configurations.add_root(folder, Configuration::default());
+            }
+        }
+        self.configurations = Arc::new(configurations);
+        self.look_around_all();
+    }
+
+    pub(super) fn set_listed(&mut self, listed: BTreeSet<PathBuf>, configurations: &Configurations) {
+        self.listed = listed;
+        Arc::make_mut(&mut self.configurations).absorb(configurations);
+        self.update_workspace();
+    }
+
+    fn look_around_all(&mut self) {
+        let open: Vec<File> = self.documents.values().map(|document| document.file).collect();
+        open.into_iter().for_each(|file| self.look_around(file));
+        self.update_workspace();
+    }
+
+    /// Finds the context of a file that the workspace folders do not cover, or do not cover yet.
+    fn look_around(&mut self, file: File) {
+        let (path, configurations) = (file.path(&self.db), Arc::make_mut(&mut self.configurations));
+        let found = configurations.load_for(path).map(drop).and_then(|()| match self.folders.iter().any(|folder| path.starts_with(folder)) {
+            true => Ok(Vec::new()),
+            false => discovery::surroundings(&self.db, &[file], configurations),
+        });
+        match found {
+            Ok(files) => drop(self.neighbours.insert(file, files)),
+            Err(fault) => self.complaints.push(format!("{fault:#}")),
+        }
+    }
+
+    fn update_workspace(&mut self) {
+        let listed = self.listed.iter().map(|path| self.db.file(path));
+        let mut files: Vec<File> = listed.filter(|file| !discovery::is_other_language(file.text(&self.db))).collect();
+        files.extend(self.documents.values().map(|document| document.file).chain(self.neighbours.values().flatten().copied()));
+        self.db.set_files(files);
+        self.db.set_settings(self.configurations.settings());
+    }
+}

@@ -1,0 +1,63 @@
+//! What is shown for the predicate or the variable under the cursor.
+
+use hornlens_program::definition;
+use hornlens_syntax::Span;
+
+use crate::documentation::Documentation;
+use crate::report::{PredicateReport, predicate_report};
+use crate::symbols::Symbol;
+use crate::view::display_name;
+use crate::{FileView, Markup};
+
+pub fn hover(view: &FileView<'_>, offset: u32) -> Option<(Span, Markup)> {
+    let Some(at) = view.occurrence_at(offset) else { return crate::annotations::variable_facts(view, offset) };
+    let (mut markup, name) = (Markup::default(), at.symbol.indicator());
+    match at.symbol {
+        Symbol::Predicate(id) if definition(view.db, id).clauses.is_empty() => {
+            markup.code(&display_name(view.db, id));
+            predicate_report(view, id).notes.iter().for_each(|note| markup.paragraph(note));
+        }
+        Symbol::Predicate(id) => add_report(&mut markup, &predicate_report(view, id)),
+        Symbol::BuiltIn(_) => markup.code(&format!("{name}  % built in")),
+        Symbol::Library(library, _) => markup.code(&format!("{name}  % library({})", library.import_path())),
+        Symbol::Unknown(_) | Symbol::Undefined(_) => return None,
+    }
+    let documentation = Documentation::of(view.db, at.symbol);
+    if !documentation.modes.is_empty() {
+        markup.rule();
+        documentation.add_to(&mut markup);
+    }
+    Some((at.span, markup))
+}
+
+fn add_report(markup: &mut Markup, report: &PredicateReport) {
+    markup.code(&report.title);
+    for mode in &report.modes {
+        markup.finding(&mode.mode, &mode.headline.join(" · "), &mode.details);
+    }
+    report.notes.iter().for_each(|note| markup.paragraph(note));
+    markup.paragraph(&format!("{}: `{}`", report.structure_words(), report.grammar));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::hover;
+    use crate::fixture::Fixture;
+
+    fn shown(text: &str) -> String {
+        let fixture = Fixture::new(text);
+        let (view, cursor) = fixture.cursor();
+        hover(&view, cursor).unwrap().1.plain
+    }
+
+    #[test]
+    fn a_predicate_shows_its_structure_and_documentation() {
+        let text = shown("%! nat(?N) is nondet.\n%  A natural number.\nnat(0).\nnat(s(N)) :- n$0at(N).\n");
+        assert!(text.contains("Order 1, single loop: `nat → ε | nat`") && text.ends_with("A natural number."), "{text}");
+    }
+
+    #[test]
+    fn a_built_in_is_described() {
+        assert!(shown("p(X) :- X i$0s 1.").contains("Evaluates Expression"));
+    }
+}

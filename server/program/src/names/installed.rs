@@ -1,0 +1,24 @@
+//! What an installed SWI-Prolog offers beyond the bundled table, which was taken from one version.
+
+use hornlens_term::Indicator;
+use rustc_hash::FxHashSet;
+
+use crate::library::Library;
+use crate::{Db, exports, installed_file};
+
+/// Whether the installation autoloads the predicate, or exports it from its version of one of `loaded`.
+pub(super) fn is_installed(db: &dyn Db, loaded: &[&Library], indicator: Indicator) -> bool {
+    let mut files = loaded.iter().filter_map(|library| installed_file(db, library.path));
+    autoloaded(db).contains(&indicator) || files.any(|file| exports(db, file).iter().any(|export| export.name == indicator))
+}
+
+/// From the `index(Name, Arity, Module, File).` lines of each `INDEX.pl`.
+#[salsa::tracked]
+fn autoloaded(db: &dyn Db) -> FxHashSet<Indicator> {
+    let entry = |line: &str| {
+        let mut fields = line.strip_prefix("index(")?.split(", ");
+        Some(Indicator::new(fields.next()?.trim_matches(['(', ')', '\'']), fields.next()?.parse().ok()?))
+    };
+    let indices = db.workspace().installed(db).iter().map(|folder| db.file(&folder.join("INDEX.pl")));
+    indices.flat_map(|index| index.text(db).lines().filter_map(entry)).collect()
+}
