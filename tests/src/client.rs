@@ -57,8 +57,17 @@ impl Client {
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("the server starts");
         let (sender, messages) = channel();
         let mut output = BufReader::new(process.stdout.take().expect("a pipe"));
-        std::thread::spawn(move || std::iter::from_fn(|| read_message(&mut output)).try_for_each(|message| sender.send(message)));
-        Self { input: process.stdin.take(), process, messages, unread: Vec::new(), last_id: 0, capabilities: Value::Null }
+        std::thread::spawn(move || {
+            std::iter::from_fn(|| read_message(&mut output)).try_for_each(|message| sender.send(message))
+        });
+        Self {
+            input: process.stdin.take(),
+            process,
+            messages,
+            unread: Vec::new(),
+            last_id: 0,
+            capabilities: Value::Null,
+        }
     }
 
     /// Starts and initialises a server whose workspace is `folder`.
@@ -122,7 +131,10 @@ impl Client {
             return self.unread.remove(index);
         }
         loop {
-            let message = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no such message among {:#?}", self.unread));
+            let message = self
+                .messages
+                .recv_timeout(PATIENCE)
+                .unwrap_or_else(|_| panic!("no such message among {:#?}", self.unread));
             if message.get("method").is_some() && message.get("id").is_some() {
                 self.send(json!({ "id": message["id"], "result": null }));
             }
@@ -145,14 +157,19 @@ impl Client {
     /// A null range replaces the whole text.
     pub fn change(&mut self, uri: &str, version: i32, range: Value, text: &str) {
         let changes = json!([{ "range": range, "text": text }]);
-        self.notify("textDocument/didChange", json!({ "textDocument": { "uri": uri, "version": version }, "contentChanges": changes }));
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": { "uri": uri, "version": version }, "contentChanges": changes }),
+        );
     }
 
     /// The next diagnostics pushed for this version of a document.
     #[track_caller]
     pub fn diagnostics(&mut self, uri: &str, version: i32) -> Vec<Value> {
         let is_it = |message: &Value| {
-            message["method"] == "textDocument/publishDiagnostics" && message["params"]["uri"] == uri && message["params"]["version"] == version
+            message["method"] == "textDocument/publishDiagnostics"
+                && message["params"]["uri"] == uri
+                && message["params"]["version"] == version
         };
         self.wait_for(is_it)["params"]["diagnostics"].as_array().cloned().unwrap_or_default()
     }
@@ -174,12 +191,16 @@ impl Drop for Client {
 pub fn apply(text: &str, edits: &Value) -> String {
     let offset = |position: &Value| {
         let line = position["line"].as_u64().unwrap_or(0) as usize;
-        text.split_inclusive('\n').take(line).map(str::len).sum::<usize>() + position["character"].as_u64().unwrap_or(0) as usize
+        text.split_inclusive('\n').take(line).map(str::len).sum::<usize>()
+            + position["character"].as_u64().unwrap_or(0) as usize
     };
     let mut edits: Vec<&Value> = edits.as_array().into_iter().flatten().collect();
     edits.sort_by_key(|edit| offset(&edit["range"]["start"]));
     edits.iter().rev().fold(text.to_owned(), |mut text, edit| {
-        text.replace_range(offset(&edit["range"]["start"])..offset(&edit["range"]["end"]), edit["newText"].as_str().unwrap_or(""));
+        text.replace_range(
+            offset(&edit["range"]["start"])..offset(&edit["range"]["end"]),
+            edit["newText"].as_str().unwrap_or(""),
+        );
         text
     })
 }

@@ -8,7 +8,17 @@ use serde_json::{Value, json};
 
 fn findings(run: &Run) -> Vec<String> {
     let all = run.json()["diagnostics"].as_array().cloned().unwrap();
-    all.iter().map(|found| format!("{}:{}:{} {}", found["file"].as_str().unwrap(), found["line"], found["column"], found["code"].as_str().unwrap())).collect()
+    all.iter()
+        .map(|found| {
+            format!(
+                "{}:{}:{} {}",
+                found["file"].as_str().unwrap(),
+                found["line"],
+                found["column"],
+                found["code"].as_str().unwrap()
+            )
+        })
+        .collect()
 }
 
 #[test]
@@ -21,7 +31,11 @@ fn read_prints_terms_without_operators() {
 fn the_example_shows_excerpts_and_exits_with_1() {
     let run = Folder::new(&[]).hornlens(&["check", in_repository("examples/family.pl").to_str().unwrap()]);
     assert_eq!(run.status, Some(1));
-    assert!(run.stdout.contains("warning[tautological-clause]") && run.stdout.contains("| tall(X) :- tall(X), strong(X)."), "{}", run.stdout);
+    assert!(
+        run.stdout.contains("warning[tautological-clause]") && run.stdout.contains("| tall(X) :- tall(X), strong(X)."),
+        "{}",
+        run.stdout
+    );
 }
 
 #[test]
@@ -66,10 +80,16 @@ fn any_encoding_gives_the_same_findings_and_survives_a_fix() {
         let folder = Folder::new(&[]);
         let path = folder.write("a.pl", &bytes);
         fs::set_permissions(&path, fs::Permissions::from_mode(0o750)).unwrap();
-        assert_eq!(findings(&folder.hornlens(&["check", "--format", "json"])), ["a.pl:2:8 singleton-variable", "a.pl:3:15 undefined-predicate"]);
+        assert_eq!(
+            findings(&folder.hornlens(&["check", "--format", "json"])),
+            ["a.pl:2:8 singleton-variable", "a.pl:3:15 undefined-predicate"]
+        );
         assert!(folder.hornlens(&["check", "--diff"]).stdout.contains("+q('é', _X)."));
         assert_eq!(fs::read(&path).unwrap(), bytes);
-        assert_eq!(findings(&folder.hornlens(&["check", "--fix", "--format", "json"])), ["a.pl:3:15 undefined-predicate"]);
+        assert_eq!(
+            findings(&folder.hornlens(&["check", "--fix", "--format", "json"])),
+            ["a.pl:3:15 undefined-predicate"]
+        );
         let mut fixed = fs::read(&path).unwrap();
         let underscore = bytes.iter().zip(&fixed).position(|(old, new)| old != new).unwrap();
         fixed.drain(underscore..underscore + fixed.len() - bytes.len());
@@ -93,14 +113,21 @@ fn a_folder_is_searched_as_git_and_the_configuration_say() {
         ("e.txt", fault),
     ]);
     let run = folder.hornlens(&["check", "--format", "json"]);
-    assert_eq!(findings(&run), ["a.P", "b.plt", "c.pro", "d.prolog"].map(|name| format!("{name}:1:3 singleton-variable")));
+    assert_eq!(
+        findings(&run),
+        ["a.P", "b.plt", "c.pro", "d.prolog"].map(|name| format!("{name}:1:3 singleton-variable"))
+    );
     assert_eq!(run.status, Some(0));
 }
 
 #[test]
 fn a_file_checked_alone_gets_the_context_of_its_loader() {
     let rules = "adult(P) :- age(P, A), A #>= 18.\n";
-    let near = Folder::new(&[("main.pl", ":- use_module(library(clpfd)).\n:- [src/rules, facts].\n"), ("src/rules.pl", rules), ("facts.pl", "age(a, 1).\n")]);
+    let near = Folder::new(&[
+        ("main.pl", ":- use_module(library(clpfd)).\n:- [src/rules, facts].\n"),
+        ("src/rules.pl", rules),
+        ("facts.pl", "age(a, 1).\n"),
+    ]);
     assert_eq!(near.hornlens(&["check", "src/rules.pl"]).status, Some(0));
     let far = Folder::new(&[
         ("hornlens.toml", "entry-points = [\"bin/start\"]\n[search-paths]\napp = [\"src\"]\n"),
@@ -114,7 +141,10 @@ fn a_file_checked_alone_gets_the_context_of_its_loader() {
 fn machine_formats_keep_program_text_as_text() {
     let folder = Folder::new(&[("a b,c.pl", "p :- '%{x}\\n::y'.\n")]);
     let github = folder.hornlens(&["check", "--format", "github"]).stdout;
-    assert_eq!(github, "::warning file=a b%2Cc.pl,line=1,endLine=1,col=6,endColumn=17,title=undefined-predicate::'%25{x}\\n::y'/0 is not defined\n");
+    assert_eq!(
+        github,
+        "::warning file=a b%2Cc.pl,line=1,endLine=1,col=6,endColumn=17,title=undefined-predicate::'%25{x}\\n::y'/0 is not defined\n"
+    );
     let result: Value = folder.hornlens(&["check", "--format", "sarif"]).json()["runs"][0]["results"][0].take();
     assert_eq!(result["locations"][0]["physicalLocation"]["artifactLocation"], json!({ "uri": "a%20b%2Cc.pl" }));
     assert_eq!(result["message"]["text"], "'%{{x}}\\n::y'/0 is not defined");
@@ -125,7 +155,9 @@ fn machine_formats_keep_program_text_as_text() {
 #[test]
 fn standard_input_is_a_file_named_by_a_dash() {
     let folder = Folder::new(&[("in.txt", "p(X):-q.\nq.")]);
-    let piped = |args: &[&str]| Run::of(folder.command(binary()).args(args).stdin(fs::File::open(folder.root().join("in.txt")).unwrap()));
+    let piped = |args: &[&str]| {
+        Run::of(folder.command(binary()).args(args).stdin(fs::File::open(folder.root().join("in.txt")).unwrap()))
+    };
     assert_eq!(findings(&piped(&["check", "-", "--format", "json"])), ["-:1:3 singleton-variable"]);
     assert_eq!(piped(&["fmt", "-"]).stdout, "p(X) :-\n    q.\nq.\n");
     assert_eq!(piped(&["fmt", "--check", "-"]).status, Some(1));

@@ -2,11 +2,11 @@
 
 mod command_line;
 mod cost;
-mod prove;
-mod safe_removals;
-mod solve;
-mod termination;
 mod library;
 mod neovim;
 mod protocol;
+mod prove;
 mod refactorings;
+mod safe_removals;
+mod solve;
+mod termination;

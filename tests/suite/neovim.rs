@@ -6,7 +6,8 @@ use hornlens_tests::{Folder, Run, binary, in_repository};
 fn the_plugin_works_in_neovim() {
     let folder = Folder::new(&[("hornlens.toml", "")]);
     let mut nvim = folder.command("nvim");
-    nvim.args(["--clean", "--headless", "-n", "--cmd", "filetype plugin on", "-l"]).arg(in_repository("tests/editors/neovim.lua"));
+    nvim.args(["--clean", "--headless", "-n", "--cmd", "filetype plugin on", "-l"])
+        .arg(in_repository("tests/editors/neovim.lua"));
     nvim.arg(binary()).arg(in_repository(""));
     for variable in ["XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME"] {
         nvim.env(variable, folder.root().join("../home"));

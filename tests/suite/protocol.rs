@@ -17,7 +17,8 @@ fn opened(files: &[(&str, &str)], capabilities: Value) -> (Folder, Client, Strin
 #[test]
 fn edits_count_columns_in_the_negotiated_unit() {
     for (encodings, column) in [(json!(["utf-16"]), 9), (json!(["utf-16", "utf-8"]), 12)] {
-        let (_folder, mut client, file) = opened(&[("mes données/é.pl", "p('é😀', X).\n")], json!({ "general": { "positionEncodings": encodings } }));
+        let (_folder, mut client, file) =
+            opened(&[("mes données/é.pl", "p('é😀', X).\n")], json!({ "general": { "positionEncodings": encodings } }));
         assert_eq!(client.diagnostics(&file, 1)[0]["range"], range((0, column), (0, column + 1)));
         client.change(&file, 2, range((0, column), (0, column)), "_");
         assert_eq!(client.codes(&file, 2), NONE);
@@ -27,7 +28,11 @@ fn edits_count_columns_in_the_negotiated_unit() {
 #[test]
 fn bad_messages_get_errors_and_the_server_carries_on() {
     let (_folder, mut client, file) = opened(&[("a.pl", "p(1).\n")], json!({}));
-    for (bytes, code) in [(&b"Content-Length: 5\r\n\r\n{nope"[..], -32700), (b"Content-Length: 2\r\n\r\n[]", -32600), (b"Length: x\r\n\r\n", -32700)] {
+    for (bytes, code) in [
+        (&b"Content-Length: 5\r\n\r\n{nope"[..], -32700),
+        (b"Content-Length: 2\r\n\r\n[]", -32600),
+        (b"Length: x\r\n\r\n", -32700),
+    ] {
         client.send_raw(bytes);
         client.wait_for(|message| message["error"]["code"] == code);
     }
@@ -74,8 +79,13 @@ fn a_cancelled_request_is_answered_as_cancelled() {
 #[test]
 fn a_change_on_disk_reaches_open_files_with_or_without_a_watching_editor() {
     for watches in [true, false] {
-        let files = [("rules.pl", "adult(P) :- age(P, _).\n"), ("main.pl", ":- [rules, facts].\n"), ("facts.pl", "age(ann, 31).\n")];
-        let (folder, mut client, file) = opened(&files, json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": watches } } }));
+        let files = [
+            ("rules.pl", "adult(P) :- age(P, _).\n"),
+            ("main.pl", ":- [rules, facts].\n"),
+            ("facts.pl", "age(ann, 31).\n"),
+        ];
+        let (folder, mut client, file) =
+            opened(&files, json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": watches } } }));
         assert_eq!(client.codes(&file, 1), NONE);
         let changed = uri(&folder.write("facts.pl", "height(ann, 170).\n"));
         if watches {
@@ -88,21 +98,32 @@ fn a_change_on_disk_reaches_open_files_with_or_without_a_watching_editor() {
 
 #[test]
 fn each_folder_has_its_own_configuration_over_the_editors() {
-    let folder = Folder::new(&[("one/hornlens.toml", "[severity]\nsingleton-variable = \"error\"\n"), ("two/b.pl", "")]);
+    let folder =
+        Folder::new(&[("one/hornlens.toml", "[severity]\nsingleton-variable = \"error\"\n"), ("two/b.pl", "")]);
     let folders = ["one", "two"].map(|name| json!({ "name": name, "uri": uri(&folder.root().join(name)) }));
     let mut client = Client::spawn(&folder);
     let options = json!({ "severity": { "singleton-variable": "hint" } });
     client.initialize(json!({ "capabilities": { "window": { "workDoneProgress": true } }, "workspaceFolders": folders, "initializationOptions": options }));
     client.wait_for(|message| message["params"]["value"]["kind"] == "end");
-    let files = [uri(&folder.root().join("one/a.pl")), uri(&folder.root().join("two/b.pl")), "untitled:Untitled-1".into(), "file:///c%3A/a.pl".into()];
+    let files = [
+        uri(&folder.root().join("one/a.pl")),
+        uri(&folder.root().join("two/b.pl")),
+        "untitled:Untitled-1".into(),
+        "file:///c%3A/a.pl".into(),
+    ];
     for (file, severity) in files.iter().zip([1, 4, 4, 4]) {
         client.open(file, "p(X).\n");
         assert_eq!(client.diagnostics(file, 1)[0]["severity"], severity);
     }
-    client.notify("workspace/didChangeConfiguration", json!({ "settings": { "hornlens": { "severity": { "singleton-variable": "off" } } } }));
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({ "settings": { "hornlens": { "severity": { "singleton-variable": "off" } } } }),
+    );
     assert_eq!(client.codes(&files[1], 1), NONE);
     client.notify("workspace/didChangeConfiguration", json!({ "settings": { "hornlens": { "dialect": "yap" } } }));
-    client.wait_for(|message| message["params"]["message"].as_str().is_some_and(|text| text.contains("unknown dialect `yap`")));
+    client.wait_for(|message| {
+        message["params"]["message"].as_str().is_some_and(|text| text.contains("unknown dialect `yap`"))
+    });
 }
 
 #[test]
@@ -121,7 +142,10 @@ fn pulled_diagnostics_link_to_their_page_and_safe_fixes_apply_together() {
     let page = std::fs::read_to_string(&apart["codeDescription"]["href"].as_str().unwrap()["file://".len()..]).unwrap();
     assert!(page.starts_with("# discontiguous-clauses"));
     let context = json!({ "diagnostics": [], "only": ["source.fixAll"] });
-    let actions = client.request("textDocument/codeAction", json!({ "textDocument": { "uri": file }, "range": range((0, 0), (0, 0)), "context": context }));
+    let actions = client.request(
+        "textDocument/codeAction",
+        json!({ "textDocument": { "uri": file }, "range": range((0, 0), (0, 0)), "context": context }),
+    );
     assert!(apply(text, &actions[0]["edit"]["changes"][&file]).starts_with("a(_X).\nb(1).\n"));
 }
 
@@ -136,9 +160,20 @@ fn every_request_answers_for_a_client_with_no_extras() {
     };
     let (call, library_call) = (at(&file, 3, 5), at(&file, 4, 6));
     assert_eq!(ask("textDocument/definition", call.clone(), Value::Null)["range"], range((1, 0), (1, 3)));
-    assert_eq!(ask("textDocument/definition", library_call.clone(), Value::Null)["uri"], uri(&swi_library().join("lists.pl")));
-    assert!(ask("textDocument/hover", library_call.clone(), Value::Null)["contents"]["value"].as_str().unwrap().contains("last(?List, ?Last)"));
-    assert_eq!(ask("textDocument/references", call.clone(), json!({ "context": { "includeDeclaration": false } }))[0]["range"], range((3, 4), (3, 7)));
+    assert_eq!(
+        ask("textDocument/definition", library_call.clone(), Value::Null)["uri"],
+        uri(&swi_library().join("lists.pl"))
+    );
+    assert!(
+        ask("textDocument/hover", library_call.clone(), Value::Null)["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .contains("last(?List, ?Last)")
+    );
+    assert_eq!(
+        ask("textDocument/references", call.clone(), json!({ "context": { "includeDeclaration": false } }))[0]["range"],
+        range((3, 4), (3, 7))
+    );
     assert_eq!(ask("textDocument/documentHighlight", call.clone(), Value::Null).as_array().unwrap().len(), 3);
     assert_eq!(ask("textDocument/documentSymbol", document.clone(), Value::Null)[0]["name"], "len/2");
     assert_eq!(ask("workspace/symbol", json!({ "query": "le" }), Value::Null)[0]["name"], "len/2");
@@ -147,15 +182,28 @@ fn every_request_answers_for_a_client_with_no_extras() {
     assert_eq!(ask("callHierarchy/outgoingCalls", json!({ "item": item }), Value::Null)[1]["to"]["name"], "last/2");
     assert_eq!(ask("textDocument/documentLink", document.clone(), Value::Null)[0]["range"], range((0, 14), (0, 28)));
     assert_eq!(ask("textDocument/foldingRange", document.clone(), Value::Null)[0]["endLine"], 4);
-    assert_eq!(ask("textDocument/selectionRange", document.clone(), json!({ "positions": [call["position"]] }))[0]["parent"]["range"], range((3, 4), (3, 13)));
+    assert_eq!(
+        ask("textDocument/selectionRange", document.clone(), json!({ "positions": [call["position"]] }))[0]["parent"]["range"],
+        range((3, 4), (3, 13))
+    );
     assert_eq!(ask("textDocument/completion", at(&file, 3, 6), Value::Null)["items"][0]["textEdit"]["newText"], "len");
-    assert_eq!(ask("textDocument/signatureHelp", at(&file, 4, 12), Value::Null)["signatures"][0]["label"], "last(List, Last)");
+    assert_eq!(
+        ask("textDocument/signatureHelp", at(&file, 4, 12), Value::Null)["signatures"][0]["label"],
+        "last(List, Last)"
+    );
     assert_eq!(ask("textDocument/semanticTokens/full", document.clone(), Value::Null)["data"][2], 10);
-    assert_eq!(ask("textDocument/inlayHint", document.clone(), json!({ "range": range((0, 0), (5, 0)) }))[0]["label"], "+");
+    assert_eq!(
+        ask("textDocument/inlayHint", document.clone(), json!({ "range": range((0, 0), (5, 0)) }))[0]["label"],
+        "+"
+    );
     let lens = ask("textDocument/codeLens", document.clone(), Value::Null)[0].take();
     let command = ask("codeLens/resolve", lens, Value::Null)["command"].take();
     assert!(command["title"].as_str().unwrap().contains("terminates"));
-    let picture = ask("workspace/executeCommand", json!({ "command": command["command"], "arguments": command["arguments"] }), Value::Null);
+    let picture = ask(
+        "workspace/executeCommand",
+        json!({ "command": command["command"], "arguments": command["arguments"] }),
+        Value::Null,
+    );
     assert!(std::fs::read_to_string(&picture["uri"].as_str().unwrap()["file://".len()..]).unwrap().contains("len/2"));
 
     let off = json!({ "codeLens": false, "inlayHints": false, "semanticTokens": false });
@@ -171,11 +219,15 @@ fn hovers_answer_throughout_a_large_library_file() {
     let (folder, path) = (Folder::new(&[]), swi_library().join("clp/clpfd.pl"));
     let (mut client, text) = (Client::start(&folder, json!({})), std::fs::read_to_string(&path).unwrap());
     client.open(&uri(&path), &text);
-    let heads = (0..).zip(text.lines()).filter(|(_, line)| line.starts_with(char::is_lowercase) && line.ends_with(") :-"));
+    let heads =
+        (0..).zip(text.lines()).filter(|(_, line)| line.starts_with(char::is_lowercase) && line.ends_with(") :-"));
     for (line, head) in heads.step_by(40) {
         let shown = client.request("textDocument/hover", at(&uri(&path), line, 0));
         let name = head.split('(').next().unwrap();
-        assert!(shown.is_null() && head.contains(':') || shown["contents"]["value"].as_str().unwrap().starts_with(name), "{head}: {shown}");
+        assert!(
+            shown.is_null() && head.contains(':') || shown["contents"]["value"].as_str().unwrap().starts_with(name),
+            "{head}: {shown}"
+        );
     }
 }
 
@@ -202,7 +254,12 @@ fn a_long_session_ends_like_a_fresh_start() {
                 let (row, removes) = (random.usize(..=text.len()), random.usize(..3) == 0);
                 let end = (row + usize::from(removes)).min(text.len());
                 text.splice(row..end, [line]);
-                client.change(&uri_of(NAMES[which]), version, range((row as u32, 0), (end as u32, 0)), &format!("{line}\n"));
+                client.change(
+                    &uri_of(NAMES[which]),
+                    version,
+                    range((row as u32, 0), (end as u32, 0)),
+                    &format!("{line}\n"),
+                );
                 if random.bool() {
                     folder.write(NAMES[which], text.join("\n"));
                     client.notify("textDocument/didSave", json!({ "textDocument": { "uri": uri(&path) } }));
@@ -211,7 +268,9 @@ fn a_long_session_ends_like_a_fresh_start() {
                 match random.usize(..6) {
                     0 => drop(std::fs::remove_file(&path)),
                     1 => drop(std::fs::rename(&path, folder.root().join(NAMES[5 - which]))),
-                    _ => drop(folder.write(NAMES[which], std::fs::read_to_string(&path).unwrap_or_default() + line + "\n")),
+                    _ => drop(
+                        folder.write(NAMES[which], std::fs::read_to_string(&path).unwrap_or_default() + line + "\n"),
+                    ),
                 }
                 let changes: Vec<_> = NAMES[2..].iter().map(|name| json!({ "uri": uri_of(name), "type": 2 })).collect();
                 client.notify("workspace/didChangeWatchedFiles", json!({ "changes": changes }));
@@ -224,7 +283,11 @@ fn a_long_session_ends_like_a_fresh_start() {
         }
         for name in &NAMES[..2] {
             let params = json!({ "textDocument": { "uri": uri_of(name) } });
-            assert_eq!(client.request("textDocument/diagnostic", params.clone()), fresh.request("textDocument/diagnostic", params), "seed {seed}");
+            assert_eq!(
+                client.request("textDocument/diagnostic", params.clone()),
+                fresh.request("textDocument/diagnostic", params),
+                "seed {seed}"
+            );
         }
     }
 }

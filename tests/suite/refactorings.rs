@@ -35,8 +35,10 @@ word([C|Cs]) --> [C], { colour(C) }, word(Cs).
 word([]) --> [].
 ";
 
-const PURE_GOALS: &str = "even(_), odd(s(s(s(0)))), pair(_, _), pair(green, f(1, _)), pick([1,2,3], _, _), walk([a,b,a], _)";
-const IMPURE_GOALS: &str = "both(1, _), both(0, _), count([a,b,a,c], _), count([b], _), twice(_, _), twice(a, _), word(_, [red,green,x], _)";
+const PURE_GOALS: &str =
+    "even(_), odd(s(s(s(0)))), pair(_, _), pair(green, f(1, _)), pick([1,2,3], _, _), walk([a,b,a], _)";
+const IMPURE_GOALS: &str =
+    "both(1, _), both(0, _), count([a,b,a,c], _), count([b], _), twice(_, _), twice(a, _), word(_, [red,green,x], _)";
 
 fn answers(program: &str, goals: &str, wrapper: &str) -> String {
     let goal = format!("forall((member(G, [{goals}]), limit(6, {wrapper})), (numbervars(G, 0, _), print(G), nl))");
@@ -53,12 +55,22 @@ fn every_offer_keeps_the_answers() {
     client.open(&file, &program);
     let mut offers = BTreeMap::new();
     for (row, line) in (0..).zip(program.lines()) {
-        let edges: Vec<u32> = (0..).zip(line.chars()).filter(|(_, c)| *c == ' ').map(|(column, _)| column).chain([0, line.len() as u32]).collect();
-        for (&start, &end) in edges.iter().flat_map(|start| edges.iter().map(move |end| (start, end))).filter(|(start, end)| start <= end) {
+        let edges: Vec<u32> = (0..)
+            .zip(line.chars())
+            .filter(|(_, c)| *c == ' ')
+            .map(|(column, _)| column)
+            .chain([0, line.len() as u32])
+            .collect();
+        for (&start, &end) in
+            edges.iter().flat_map(|start| edges.iter().map(move |end| (start, end))).filter(|(start, end)| start <= end)
+        {
             let context = json!({ "diagnostics": [], "only": ["refactor"] });
             let params = json!({ "textDocument": { "uri": file }, "range": range((row, start), (row, end)), "context": context });
             for action in client.request("textDocument/codeAction", params).as_array().unwrap() {
-                offers.insert(apply(&program, &action["edit"]["changes"][&file]), action["title"].as_str().unwrap().to_owned());
+                offers.insert(
+                    apply(&program, &action["edit"]["changes"][&file]),
+                    action["title"].as_str().unwrap().to_owned(),
+                );
             }
         }
     }
@@ -74,7 +86,10 @@ fn every_offer_keeps_the_answers() {
 #[test]
 fn the_one_rule_form_keeps_the_answers_or_is_refused() {
     let folder = Folder::new(&[("pure.pl", PURE), ("impure.pl", IMPURE)]);
-    assert_eq!(answers(&folder.hornlens(&["one-rule", "pure.pl"]).stdout, PURE_GOALS, "solve([G])"), answers(PURE, PURE_GOALS, "G"));
+    assert_eq!(
+        answers(&folder.hornlens(&["one-rule", "pure.pl"]).stdout, PURE_GOALS, "solve([G])"),
+        answers(PURE, PURE_GOALS, "G")
+    );
     let refused = folder.hornlens(&["one-rule", "impure.pl"]);
     assert!(refused.status == Some(2) && refused.stderr.contains("sign/2 has a cut"), "{refused:?}");
 }

@@ -11,27 +11,52 @@ const STEPS: u64 = 100_000;
 
 /// The instantiation of `var` just before the goal at one of `sites` runs, or after the head if there is no such goal.
 /// `None` if that point is never reached in this mode, or the budget ran out.
-pub fn instantiation_at(db: &dyn Db, id: PredicateId, mode: &Mode, clause: usize, sites: &[Site], var: Var) -> Option<Instantiation> {
+pub fn instantiation_at(
+    db: &dyn Db,
+    id: PredicateId,
+    mode: &Mode,
+    clause: usize,
+    sites: &[Site],
+    var: Var,
+) -> Option<Instantiation> {
     // The mode analysis records each call, so a call that mentions only the variable reads it off.
-    let [copy, probe] = [id.indicator, Indicator::new("probe", 1)].map(|indicator| PredicateId::new("<probe>".into(), indicator));
-    let ask = Goal::Call(Call { term: Term::compound("probe", [Term::Var(var)]), target: Target::Predicate(probe), site: Site(0) });
+    let [copy, probe] =
+        [id.indicator, Indicator::new("probe", 1)].map(|indicator| PredicateId::new("<probe>".into(), indicator));
+    let ask = Goal::Call(Call {
+        term: Term::compound("probe", [Term::Var(var)]),
+        target: Target::Predicate(probe),
+        site: Site(0),
+    });
     let mut probed = definition(db, id).clauses.get(clause)?.clone();
     if !insert_before(&mut probed.body, sites, &ask) {
         sites.contains(&probed.head_site).then_some(())?;
         probed.body = ask;
     }
-    let fact = Clause { head: Term::compound("probe", [Term::var(0)]), body: Goal::True, kind: ClauseKind::Plain, head_site: Site(0), variable_names: ["_".into()].into() };
+    let fact = Clause {
+        head: Term::compound("probe", [Term::var(0)]),
+        body: Goal::True,
+        kind: ClauseKind::Plain,
+        head_site: Site(0),
+        variable_names: ["_".into()].into(),
+    };
     let program = Probed { source: Source::around(db, id), original: id, clauses: [(copy, probed), (probe, fact)] };
     let question = Question::new(copy, mode.clone(), Unfolding::None);
     let evaluation = evaluate(&Memo::new(&program, &[]), &question, &mut program.budget(STEPS)).ok()?;
-    evaluation.calls.iter().filter(|call| call.predicate == probe).flat_map(|call| call.mode.iter()).reduce(Instantiation::common)
+    evaluation
+        .calls
+        .iter()
+        .filter(|call| call.predicate == probe)
+        .flat_map(|call| call.mode.iter())
+        .reduce(Instantiation::common)
 }
 
 fn insert_before(goal: &mut Goal, sites: &[Site], inserted: &Goal) -> bool {
     let into = |inner: &mut Goal| insert_before(inner, sites, inserted);
     let (is_inside, own_site) = match goal {
         Goal::And(goals) | Goal::Or(goals) => (goals.iter_mut().any(into), None),
-        Goal::If { condition, then, otherwise, .. } => ([condition, then, otherwise].into_iter().any(|inner| into(inner)), None),
+        Goal::If { condition, then, otherwise, .. } => {
+            ([condition, then, otherwise].into_iter().any(|inner| into(inner)), None)
+        }
         Goal::Catch { goal, recovery, .. } => (into(goal) || into(recovery), None),
         Goal::Opaque(goal) => (into(goal), None),
         Goal::Not { goal, site } | Goal::Collect { goal, site, .. } => (into(goal), Some(*site)),
@@ -62,7 +87,8 @@ impl Probed<'_> {
 impl Program for Probed<'_> {
     fn procedure(&self, predicate: PredicateId) -> Procedure<'_> {
         let Some(clause) = self.added(predicate) else { return self.source.procedure(predicate) };
-        let qualified = if predicate == self.clauses[0].0 { self.source.procedure(self.original).qualified } else { &[] };
+        let qualified =
+            if predicate == self.clauses[0].0 { self.source.procedure(self.original).qualified } else { &[] };
         Procedure { clauses: std::slice::from_ref(clause), open: false, tabled: false, qualified }
     }
 

@@ -56,7 +56,8 @@ pub fn mode_hints(view: &FileView<'_>, within: Span) -> Vec<(u32, &'static str)>
                 Instantiation::Any | Instantiation::Bound => "?",
                 _ => "+",
             });
-            let starts = view.items[item].parts().head.args().map(|arg| view.reading.terms[item].outer_span_of(arg.site).start);
+            let starts =
+                view.items[item].parts().head.args().map(|arg| view.reading.terms[item].outer_span_of(arg.site).start);
             hints.extend(starts.zip(marks));
         }
     }
@@ -70,7 +71,8 @@ pub(crate) fn variable_facts(view: &FileView<'_>, offset: u32) -> Option<(Span, 
     let id = predicate_around(view, offset)?;
     let clause = (0..definition(view.db, id).clauses.len()).find(|&clause| view.item_of(id, clause) == Some(item))?;
     let sites: Vec<_> = view.reading.terms[item].nodes_at(offset).iter().map(|node| node.site).collect();
-    let moment = if view.head_span(item).touches(offset) { "once the head has matched" } else { "before this goal runs" };
+    let moment =
+        if view.head_span(item).touches(offset) { "once the head has matched" } else { "before this goal runs" };
     let mut markup = Markup::default();
     markup.code(span.text(view.text));
     let modes = shown_modes(view, id);
@@ -98,7 +100,10 @@ mod tests {
     fn a_rule_gets_a_lens_and_hints() {
         let fixture = Fixture::new("fact(1).\nl$0en([], 0).\nlen([_|T], s(N)) :- len(T, N).\n");
         let (view, cursor) = fixture.cursor();
-        assert_eq!(lenses(&view).iter().map(|(_, kind)| *kind).collect::<Vec<_>>(), [LensKind::Verdicts, LensKind::WeightedGraph]);
+        assert_eq!(
+            lenses(&view).iter().map(|(_, kind)| *kind).collect::<Vec<_>>(),
+            [LensKind::Verdicts, LensKind::WeightedGraph]
+        );
         assert!(verdicts(&view, cursor).unwrap().contains("terminates"));
         assert_eq!(mode_hints(&view, Span::new(0, 99)), [(13, "+"), (17, "-")]);
     }

@@ -47,7 +47,8 @@ const MOST_ITEMS: usize = 120;
 
 /// The tokens of the clause around a cursor: those that start before it, and the rest.
 pub(crate) fn clause_tokens<'a>(view: &FileView<'a>, offset: u32) -> (&'a [Token], &'a [Token]) {
-    let (before, after) = view.tokens.code.split_at(view.tokens.code.partition_point(|token| token.span.start < offset));
+    let (before, after) =
+        view.tokens.code.split_at(view.tokens.code.partition_point(|token| token.span.start < offset));
     let is_end = |token: &Token| token.kind == TokenKind::End;
     (before.rsplit(is_end).next().unwrap_or(&[]), after.split(is_end).next().unwrap_or(&[]))
 }
@@ -55,8 +56,11 @@ pub(crate) fn clause_tokens<'a>(view: &FileView<'a>, offset: u32) -> (&'a [Token
 pub fn completions(view: &FileView<'_>, offset: u32) -> Completions {
     let (before, after) = clause_tokens(view, offset);
     let last = before.last().filter(|token| token.span.end >= offset);
-    let comment = view.tokens.comments[..view.tokens.comments.partition_point(|token| token.span.start < offset)].last();
-    let is_in_comment = comment.is_some_and(|comment| offset < comment.span.end || offset == comment.span.end && comment.kind == TokenKind::LineComment);
+    let comment =
+        view.tokens.comments[..view.tokens.comments.partition_point(|token| token.span.start < offset)].last();
+    let is_in_comment = comment.is_some_and(|comment| {
+        offset < comment.span.end || offset == comment.span.end && comment.kind == TokenKind::LineComment
+    });
     let is_in_literal = last.is_some_and(|token| {
         use TokenKind::{BackQuoted, Number, QuasiText, QuotedAtom, String, UnclosedQuote};
         matches!(token.kind, QuotedAtom | String | BackQuoted | UnclosedQuote | Number | QuasiText)
@@ -68,15 +72,19 @@ pub fn completions(view: &FileView<'_>, offset: u32) -> Completions {
     let mut word = Span { start: typed.map_or(offset, |token| token.span.start), end: offset };
     let earlier = &before[..before.len() - usize::from(typed.is_some())];
     let text = |token: &Token| token.span.text(view.text);
-    let path_length = earlier.iter().rev().take_while(|token| token.kind == TokenKind::Word || text(token) == "/").count();
+    let path_length =
+        earlier.iter().rev().take_while(|token| token.kind == TokenKind::Word || text(token) == "/").count();
     let mut items = match &earlier[..earlier.len() - path_length] {
         [.., name, open] if text(name) == "library" && open.kind == TokenKind::OpenParenthesis => {
             word.start = earlier.get(earlier.len() - path_length).map_or(word.start, |first| first.span.start);
             libraries(view, word.text(view.text))
         }
-        _ if typed.is_some_and(|token| token.kind == TokenKind::Variable) => variables(view, earlier.iter().chain(after), word),
+        _ if typed.is_some_and(|token| token.kind == TokenKind::Variable) => {
+            variables(view, earlier.iter().chain(after), word)
+        }
         _ => {
-            let braces: i32 = earlier.iter().map(|token| i32::from(text(token) == "{") - i32::from(text(token) == "}")).sum();
+            let braces: i32 =
+                earlier.iter().map(|token| i32::from(text(token) == "{") - i32::from(text(token) == "}")).sum();
             let in_grammar = braces == 0 && earlier.iter().any(|token| text(token) == "-->");
             let has_arguments = view.text[typed.map_or(offset, |token| token.span.end) as usize..].starts_with('(');
             predicates(view, word.text(view.text), in_grammar, has_arguments)
@@ -88,7 +96,15 @@ pub fn completions(view: &FileView<'_>, offset: u32) -> Completions {
 }
 
 fn simple(name: &str, kind: Kind) -> Completion {
-    Completion { label: name.into(), kind, name: name.into(), arguments: Vec::new(), origin: String::new(), import: None, arity: 0 }
+    Completion {
+        label: name.into(),
+        kind,
+        name: name.into(),
+        arguments: Vec::new(),
+        origin: String::new(),
+        import: None,
+        arity: 0,
+    }
 }
 
 fn variables<'a>(view: &FileView<'_>, tokens: impl Iterator<Item = &'a Token>, word: Span) -> Vec<Completion> {
@@ -100,7 +116,8 @@ fn variables<'a>(view: &FileView<'_>, tokens: impl Iterator<Item = &'a Token>, w
 
 fn libraries(view: &FileView<'_>, typed: &str) -> Vec<Completion> {
     let paths = table(view.names.dialect).libraries.iter().map(|library| library.import_path());
-    let mut fitting: Vec<&str> = paths.filter(|path| path.starts_with(char::is_alphabetic) && is_subsequence(typed, path)).collect();
+    let mut fitting: Vec<&str> =
+        paths.filter(|path| path.starts_with(char::is_alphabetic) && is_subsequence(typed, path)).collect();
     fitting.sort_by_key(|path| (!path.starts_with(typed), path.matches('/').count(), *path));
     fitting.into_iter().map(|path| simple(path, Kind::Library)).collect()
 }
@@ -115,11 +132,18 @@ pub(crate) fn candidates(view: &FileView<'_>, fits: impl Fn(&str) -> bool) -> Ve
     let mut seen = FxHashSet::default();
     let mut found: Vec<(Indicator, Symbol, bool)> = Vec::new();
     for indicator in visible.filter(|indicator| fits(indicator.name.as_str()) && seen.insert(*indicator)) {
-        found.push((indicator, Symbol::new(resolve(view.db, view.names.root, Scope::Unit, indicator), indicator), false));
+        found.push((
+            indicator,
+            Symbol::new(resolve(view.db, view.names.root, Scope::Unit, indicator), indicator),
+            false,
+        ));
     }
     for autoloads in [true, false] {
         for library in table.libraries.iter().filter(|library| !library.path.starts_with("dialect/")) {
-            let entries = library.entries().iter().filter(|entry| entry.autoloads == autoloads && fits(entry.indicator.name.as_str()));
+            let entries = library
+                .entries()
+                .iter()
+                .filter(|entry| entry.autoloads == autoloads && fits(entry.indicator.name.as_str()));
             let new = entries.filter(|entry| seen.insert(entry.indicator));
             found.extend(new.map(|entry| (entry.indicator, Symbol::Library(library, entry), !autoloads)));
         }
@@ -128,17 +152,28 @@ pub(crate) fn candidates(view: &FileView<'_>, fits: impl Fn(&str) -> bool) -> Ve
 }
 
 fn predicates(view: &FileView<'_>, typed: &str, in_grammar: bool, has_arguments: bool) -> Vec<Completion> {
-    let fits = |name: &str| name.starts_with(char::is_lowercase) && name.starts_with(typed.get(..1).unwrap_or("")) && is_subsequence(typed, name);
+    let fits = |name: &str| {
+        name.starts_with(char::is_lowercase)
+            && name.starts_with(typed.get(..1).unwrap_or(""))
+            && is_subsequence(typed, name)
+    };
     let mut found = candidates(view, fits);
     found.retain(|(indicator, ..)| !in_grammar || indicator.arity >= 2);
     found.sort_by_key(|(indicator, symbol, needs_import)| {
-        (!indicator.name.as_str().starts_with(typed), !matches!(symbol, Symbol::Predicate(_)), *needs_import, indicator.name.as_str().len())
+        (
+            !indicator.name.as_str().starts_with(typed),
+            !matches!(symbol, Symbol::Predicate(_)),
+            *needs_import,
+            indicator.name.as_str().len(),
+        )
     });
     let complete = |(indicator, symbol, needs_import): (Indicator, Symbol, bool)| {
         let count = if has_arguments { 0 } else { indicator.arity - if in_grammar { 2 } else { 0 } };
         // Reading an installed library takes too long for a list, so only what is imported gets its argument names.
-        let is_at_hand = !matches!(symbol, Symbol::Library(..)) || typed.len() > 3 && indicator.name.as_str().starts_with(typed);
-        let documentation = if is_at_hand && count > 0 { Documentation::of(view.db, symbol) } else { Documentation::default() };
+        let is_at_hand =
+            !matches!(symbol, Symbol::Library(..)) || typed.len() > 3 && indicator.name.as_str().starts_with(typed);
+        let documentation =
+            if is_at_hand && count > 0 { Documentation::of(view.db, symbol) } else { Documentation::default() };
         let origin = match symbol {
             Symbol::BuiltIn(_) => "built-in".to_owned(),
             Symbol::Library(library, _) => format!("library({})", library.import_path()),
@@ -162,9 +197,10 @@ pub fn documentation(view: &FileView<'_>, name: &str, arity: usize) -> Markup {
     let mut markup = Markup::default();
     let wanted = Indicator::new(name.trim_matches('\''), arity);
     let symbol = match resolve(view.db, view.names.root, Scope::Unit, wanted) {
-        Resolution::Undefined | Resolution::Unseen => {
-            candidates(view, |name| wanted.name == name).into_iter().find(|(found, ..)| *found == wanted).map(|(_, symbol, _)| symbol)
-        }
+        Resolution::Undefined | Resolution::Unseen => candidates(view, |name| wanted.name == name)
+            .into_iter()
+            .find(|(found, ..)| *found == wanted)
+            .map(|(_, symbol, _)| symbol),
         found => Some(Symbol::new(found, wanted)),
     };
     symbol.into_iter().for_each(|symbol| Documentation::of(view.db, symbol).add_to(&mut markup));

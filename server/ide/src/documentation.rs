@@ -24,7 +24,8 @@ impl Documentation {
     pub(crate) fn of(db: &dyn Db, symbol: Symbol) -> Self {
         static COMMENTS: LazyLock<Vec<DocComment>> =
             LazyLock::new(|| hornlens_syntax::doc_comments(BUILT_INS, &Tokens::of(BUILT_INS).comments));
-        let file = symbol.source(db).and_then(|id| clause_origin(db, id, 0).map(|(file, _)| file).or_else(|| root_of(db, id)));
+        let file =
+            symbol.source(db).and_then(|id| clause_origin(db, id, 0).map(|(file, _)| file).or_else(|| root_of(db, id)));
         match (symbol, file) {
             (Symbol::BuiltIn(entry), _) => Self::find(BUILT_INS, &COMMENTS, entry.indicator),
             (_, Some(file)) => Self::find(file.text(db), doc_comments(db, file), symbol.indicator()),
@@ -33,11 +34,17 @@ impl Documentation {
     }
 
     fn find(text: &str, comments: &[DocComment], indicator: Indicator) -> Self {
-        let modes_in = |comment: &'_ DocComment| comment.modes.iter().filter(|(mode, _)| mode.indicator == indicator).cloned().collect::<Vec<_>>();
-        let Some(comment) = comments.iter().find(|comment| comment.modes.iter().any(|(mode, _)| mode.indicator == indicator)) else {
+        let modes_in = |comment: &'_ DocComment| {
+            comment.modes.iter().filter(|(mode, _)| mode.indicator == indicator).cloned().collect::<Vec<_>>()
+        };
+        let Some(comment) =
+            comments.iter().find(|comment| comment.modes.iter().any(|(mode, _)| mode.indicator == indicator))
+        else {
             return Self::default();
         };
-        let one_line = |written: &str| written.split_whitespace().filter(|word| !matches!(*word, "%!" | "%%")).collect::<Vec<_>>().join(" ");
+        let one_line = |written: &str| {
+            written.split_whitespace().filter(|word| !matches!(*word, "%!" | "%%")).collect::<Vec<_>>().join(" ")
+        };
         let modes = modes_in(comment);
         Self {
             modes: modes.iter().map(|(_, span)| one_line(span.text(text))).collect(),
@@ -57,7 +64,8 @@ impl Documentation {
     /// A name for each of the first `count` arguments: from PlDoc, else from the clauses, else by position.
     pub(crate) fn argument_names(&self, db: &dyn Db, symbol: Symbol, count: usize) -> Vec<String> {
         let documented = |position: usize| self.arguments.as_ref()?.get(position).cloned();
-        let is_name = |name: &String| name.starts_with(char::is_uppercase) && name.chars().all(hornlens_term::continues_name);
+        let is_name =
+            |name: &String| name.starts_with(char::is_uppercase) && name.chars().all(hornlens_term::continues_name);
         let mut names: Vec<String> = Vec::new();
         for position in 0..count {
             let written = || if let Symbol::Predicate(id) = symbol { name_in_heads(db, id, position) } else { None };
@@ -70,7 +78,9 @@ impl Documentation {
 
 fn name_in_heads(db: &dyn Db, id: PredicateId, position: usize) -> Option<String> {
     let names = definition(db, id).clauses.iter().take(20).filter_map(|clause| {
-        Some(clause.variable_names[clause.head.args().get(position)?.as_var()?.index()].as_str().trim_start_matches('_'))
+        Some(
+            clause.variable_names[clause.head.args().get(position)?.as_var()?.index()].as_str().trim_start_matches('_'),
+        )
     });
     names.filter(|name| name.starts_with(char::is_uppercase)).max_by_key(|name| name.len()).map(str::to_owned)
 }

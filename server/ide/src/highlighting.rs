@@ -65,7 +65,10 @@ fn modifiers(view: &FileView<'_>, occurrence: &Occurrence) -> Vec<Modifier> {
     let db = view.db;
     match occurrence.symbol {
         Symbol::Predicate(id) => {
-            let caller = occurrence.item.filter(|_| occurrence.role == Role::Call).and_then(|item| predicate_of(db, view.file, &view.items[item]));
+            let caller = occurrence
+                .item
+                .filter(|_| occurrence.role == Role::Call)
+                .and_then(|item| predicate_of(db, view.file, &view.items[item]));
             let flags = [
                 (Modifier::Definition, occurrence.role == Role::Head),
                 (Modifier::Recursive, caller.is_some_and(|caller| class_of(db, caller) == class_of(db, id))),

@@ -53,7 +53,10 @@ mod tests {
     #[test]
     fn a_predicate_shows_its_structure_and_documentation() {
         let text = shown("%! nat(?N) is nondet.\n%  A natural number.\nnat(0).\nnat(s(N)) :- n$0at(N).\n");
-        assert!(text.contains("Order 1, single loop: `nat → ε | nat`") && text.ends_with("A natural number."), "{text}");
+        assert!(
+            text.contains("Order 1, single loop: `nat → ε | nat`") && text.ends_with("A natural number."),
+            "{text}"
+        );
     }
 
     #[test]

@@ -31,7 +31,10 @@ impl Markup {
     pub(crate) fn finding(&mut self, code: &str, headline: &str, details: &[String]) {
         let list: String = details.iter().map(|detail| format!("\n- {}", inline(detail))).collect();
         let indented: String = details.iter().map(|detail| format!("\n    {detail}")).collect();
-        self.block(&format!("{} **{}**{list}", inline(&format!("`{code}`")), inline(headline)), &format!("{code}  {headline}{indented}"));
+        self.block(
+            &format!("{} **{}**{list}", inline(&format!("`{code}`")), inline(headline)),
+            &format!("{code}  {headline}{indented}"),
+        );
     }
 
     pub(crate) fn rule(&mut self) {
@@ -43,15 +46,19 @@ impl Markup {
     /// The text of a PlDoc comment: paragraphs, lists, and code between fences.
     pub(crate) fn description(&mut self, text: &str) {
         let lines: Vec<&str> = text.lines().collect();
-        let is_fence = |line: &&str| line.trim() == "==" || line.trim().starts_with("```") || line.trim().starts_with("~~~");
+        let is_fence =
+            |line: &&str| line.trim() == "==" || line.trim().starts_with("```") || line.trim().starts_with("~~~");
         for (index, part) in lines.split(is_fence).enumerate() {
             if index % 2 == 1 {
                 self.code(&part.join("\n"));
                 continue;
             }
-            let continues = |_: &&str, line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with(['@', '*', '-']);
+            let continues =
+                |_: &&str, line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with(['@', '*', '-']);
             for paragraph in part.chunk_by(continues) {
-                self.paragraph(&paragraph.iter().flat_map(|line| line.split_whitespace()).collect::<Vec<_>>().join(" "));
+                self.paragraph(
+                    &paragraph.iter().flat_map(|line| line.split_whitespace()).collect::<Vec<_>>().join(" "),
+                );
             }
         }
     }

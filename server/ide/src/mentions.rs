@@ -12,7 +12,9 @@ pub(crate) fn mentions(db: &dyn Db, root: File) -> FxHashMap<Atom, u32> {
     let mut count = |name: Atom| *counts.entry(name).or_default() += 1;
     for &file in &namespace(db, root).files {
         let written = items(db, file).iter().map(|item| (&item.source.term, item.kind));
-        for (term, kind) in written.chain(specifications(db, file).iter().map(|source| (&source.term, ItemKind::Directive))) {
+        for (term, kind) in
+            written.chain(specifications(db, file).iter().map(|source| (&source.term, ItemKind::Directive)))
+        {
             let own = if let ItemKind::Clause(indicator) = kind { Some(indicator.name) } else { None };
             let names = term.subterms().filter_map(Term::indicator).map(|indicator| indicator.name);
             names.filter(|name| Some(*name) != own && *name != Atom::cons()).for_each(&mut count);

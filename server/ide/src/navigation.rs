@@ -54,17 +54,25 @@ pub fn target_at(view: &FileView<'_>, offset: u32) -> Option<Target> {
 pub fn links(view: &FileView<'_>) -> Vec<(Span, File)> {
     let file = |source| match source {
         Source::File(file) => Some(file),
-        Source::Library(library) if library.is_of(hornlens_syntax::Dialect::Swi) => installed_file(view.db, library.path),
+        Source::Library(library) if library.is_of(hornlens_syntax::Dialect::Swi) => {
+            installed_file(view.db, library.path)
+        }
         _ => None,
     };
-    view.loads().into_iter().filter_map(|(item, load, source)| Some((view.span_of(item, load.site), file(source)?))).collect()
+    view.loads()
+        .into_iter()
+        .filter_map(|(item, load, source)| Some((view.span_of(item, load.site), file(source)?)))
+        .collect()
 }
 
 /// Each occurrence of a symbol in the workspace.
 pub(crate) fn occurrences_of(view: &FileView<'_>, symbol: Symbol) -> Vec<(File, Occurrence)> {
     let db = view.db;
     let mut files = db.workspace().files(db).to_vec();
-    let own = symbol.source(db).filter(|_| matches!(symbol, Symbol::Predicate(_))).and_then(|id| hornlens_program::root_of(db, id));
+    let own = symbol
+        .source(db)
+        .filter(|_| matches!(symbol, Symbol::Predicate(_)))
+        .and_then(|id| hornlens_program::root_of(db, id));
     for &file in view.names.files.iter().chain(own.iter().flat_map(|&root| &namespace(db, root).files)) {
         if !files.contains(&file) {
             files.push(file);
@@ -73,7 +81,8 @@ pub(crate) fn occurrences_of(view: &FileView<'_>, symbol: Symbol) -> Vec<(File, 
     let name = symbol.indicator().name;
     // A name that needs escapes may be spelt in many ways.
     let may_hold = |file: &File| name.to_string().contains('\\') || file.text(db).contains(name.text());
-    let is_same = |other: Symbol| other == symbol || other.indicator() == symbol.indicator() && share_source(db, other, symbol);
+    let is_same =
+        |other: Symbol| other == symbol || other.indicator() == symbol.indicator() && share_source(db, other, symbol);
     let in_file = |file: File| {
         let found = FileView::new(db, file).occurrences().into_iter();
         found.filter(|occurrence| is_same(occurrence.symbol)).map(move |occurrence| (file, occurrence))
@@ -94,7 +103,9 @@ pub fn references(view: &FileView<'_>, offset: u32, with_definitions: bool) -> V
         return places.into_iter().map(|span| Location { file: view.file, span }).collect();
     }
     let all = view.occurrence_at(offset).map(|at| occurrences_of(view, at.symbol)).unwrap_or_default();
-    let wanted = all.into_iter().filter(|(_, found)| with_definitions || !matches!(found.role, Role::Head | Role::Documentation));
+    let wanted = all
+        .into_iter()
+        .filter(|(_, found)| with_definitions || !matches!(found.role, Role::Head | Role::Documentation));
     wanted.map(|(file, found)| Location { file, span: found.span }).collect()
 }
 
@@ -121,12 +132,17 @@ pub fn callers(view: &FileView<'_>, offset: u32) -> Vec<(Target, Vec<Location>)>
 /// The predicates that the one at the cursor calls, each with the calls to it.
 pub fn callees(view: &FileView<'_>, offset: u32) -> Vec<(Target, Vec<Location>)> {
     let Some(id) = view.occurrence_at(offset).and_then(|at| at.symbol.source(view.db)) else { return Vec::new() };
-    let origins: Vec<_> = (0..definition(view.db, id).clauses.len()).filter_map(|clause| clause_origin(view.db, id, clause)).collect();
+    let origins: Vec<_> =
+        (0..definition(view.db, id).clauses.len()).filter_map(|clause| clause_origin(view.db, id, clause)).collect();
     let mut calls = Vec::new();
     for run in origins.chunk_by(|a, b| a.0 == b.0) {
         let view = FileView::new(view.db, run[0].0);
-        let found = run.iter().flat_map(|(_, item)| view.occurrences_in(*item)).filter(|found| found.role == Role::Call);
-        calls.extend(found.filter_map(|call| Some((call.symbol.source(view.db)?, Location { file: view.file, span: call.span }))));
+        let found =
+            run.iter().flat_map(|(_, item)| view.occurrences_in(*item)).filter(|found| found.role == Role::Call);
+        calls
+            .extend(found.filter_map(|call| {
+                Some((call.symbol.source(view.db)?, Location { file: view.file, span: call.span }))
+            }));
     }
     grouped(view.db, calls)
 }
@@ -172,7 +188,8 @@ times(A, B, C) :- C is A * B.
         let fixture = Fixture::new(PROJECT);
         let (view, cursor) = fixture.cursor();
         assert_eq!(fixture.line_of(definition_at(&view, cursor).unwrap()), "area(square(S), A) :- times(S, S, A).");
-        let names: Vec<_> = references(&view, cursor, true).iter().map(|at| at.span.text(at.file.text(view.db))).collect();
+        let names: Vec<_> =
+            references(&view, cursor, true).iter().map(|at| at.span.text(at.file.text(view.db))).collect();
         assert_eq!(names, ["area", "size", "area", "area", "area", "area"]);
         assert_eq!(links(&view)[0].1, fixture.files[1]);
     }

@@ -25,13 +25,20 @@ pub struct Entry {
 /// One entry for each run of clauses of a predicate.
 pub fn entries(view: &FileView<'_>) -> Vec<Entry> {
     let (mut found, mut first) = (Vec::new(), 0);
-    for run in view.items.chunk_by(|a, b| matches!(a.kind, ItemKind::Clause(_)) && (a.kind, a.scope) == (b.kind, b.scope)) {
+    for run in
+        view.items.chunk_by(|a, b| matches!(a.kind, ItemKind::Clause(_)) && (a.kind, a.scope) == (b.kind, b.scope))
+    {
         let (item, read) = (&run[0], &view.reading.terms[first]);
         let extent = read.span.cover(view.reading.terms[first + run.len() - 1].span);
         let named = match item.kind {
             ItemKind::Clause(_) => predicate_of(view.db, view.file, item)
                 .map(|id| (EntryKind::Predicate, display_name(view.db, id), view.name_span(read, item.parts().head))),
-            ItemKind::Test => item.parts().head.args().next().map(|name| (EntryKind::Test, name.term.to_string(), read.span_of(name.site))),
+            ItemKind::Test => item
+                .parts()
+                .head
+                .args()
+                .next()
+                .map(|name| (EntryKind::Test, name.term.to_string(), read.span_of(name.site))),
             _ => (item.directive_body().and_then(|body| body.split("module")))
                 .map(|[name, _]| (EntryKind::Module, name.term.to_string(), read.span_of(name.site))),
         };
@@ -63,10 +70,17 @@ pub fn folds(view: &FileView<'_>) -> Vec<Fold> {
         }
     }
     let blocks = view.tokens.comments.chunk_by(|a, b| {
-        a.kind == TokenKind::LineComment && b.kind == a.kind && b.span.starts_line(view.text) && lines.line_of(a.span.start) + 1 == lines.line_of(b.span.start)
+        a.kind == TokenKind::LineComment
+            && b.kind == a.kind
+            && b.span.starts_line(view.text)
+            && lines.line_of(a.span.start) + 1 == lines.line_of(b.span.start)
     });
     spans.extend(blocks.map(|block| (block[0].span.cover(block[block.len() - 1].span), true)));
-    let fold = |(span, is_comment): (Span, bool)| Fold { first_line: lines.line_of(span.start), last_line: lines.line_of(span.end), is_comment };
+    let fold = |(span, is_comment): (Span, bool)| Fold {
+        first_line: lines.line_of(span.start),
+        last_line: lines.line_of(span.end),
+        is_comment,
+    };
     let mut folds: Vec<Fold> = spans.into_iter().map(fold).filter(|fold| fold.first_line < fold.last_line).collect();
     folds.sort_by_key(|fold| (fold.first_line, std::cmp::Reverse(fold.last_line)));
     folds.dedup_by_key(|fold| fold.first_line);
@@ -100,7 +114,8 @@ mod tests {
         assert_eq!(names, [("m".into(), 1), ("p/1".into(), 2), ("q//0".into(), 1)]);
         let folded: Vec<_> = folds(&view).iter().map(|fold| (fold.first_line, fold.last_line)).collect();
         assert_eq!(folded, [(1, 2), (3, 5), (4, 5)]);
-        let inner: Vec<_> = enclosing_spans(&view, cursor).iter().rev().take(3).map(|span| span.text(view.text)).collect();
+        let inner: Vec<_> =
+            enclosing_spans(&view, cursor).iter().rev().take(3).map(|span| span.text(view.text)).collect();
         assert_eq!(inner, ["X", "f(X)", "q(f(X), X)"]);
     }
 }

@@ -17,10 +17,14 @@ pub fn prepare(view: &FileView<'_>, offset: u32) -> Result<Span, String> {
     let at = view.occurrence_at(offset).ok_or("there is no variable or predicate here")?;
     let name = at.symbol.indicator();
     match at.symbol {
-        Symbol::Predicate(_) if at.span.text(view.text).trim_matches('\'') != name.name.to_string().trim_matches('\'') => {
+        Symbol::Predicate(_)
+            if at.span.text(view.text).trim_matches('\'') != name.name.to_string().trim_matches('\'') =>
+        {
             Err(format!("this is another name for {name}; rename it where it is defined"))
         }
-        Symbol::Predicate(id) if !hornlens_program::root_of(view.db, id).is_some_and(|root| is_editable(view, root)) => {
+        Symbol::Predicate(id)
+            if !hornlens_program::root_of(view.db, id).is_some_and(|root| is_editable(view, root)) =>
+        {
             Err(format!("{name} is defined outside the workspace"))
         }
         Symbol::Predicate(_) => Ok(at.span),
@@ -32,7 +36,8 @@ pub fn prepare(view: &FileView<'_>, offset: u32) -> Result<Span, String> {
 
 fn is_editable(view: &FileView<'_>, file: File) -> bool {
     let installed = view.db.workspace().installed(view.db);
-    view.db.workspace().files(view.db).contains(&file) || !installed.iter().any(|folder| file.path(view.db).starts_with(folder))
+    view.db.workspace().files(view.db).contains(&file)
+        || !installed.iter().any(|folder| file.path(view.db).starts_with(folder))
 }
 
 pub fn rename(view: &FileView<'_>, offset: u32, new_name: &str) -> Result<Vec<(File, Vec<Edit>)>, String> {
@@ -51,8 +56,10 @@ pub fn rename(view: &FileView<'_>, offset: u32, new_name: &str) -> Result<Vec<(F
 }
 
 fn check_variable_name(view: &FileView<'_>, offset: u32, name: &str, uses: usize) -> Result<(), String> {
-    let is_variable = matches!(Tokens::of(name).code[..], [only] if only.kind == TokenKind::Variable && only.span.text(name) == name);
-    let is_taken = view.term_at(offset).is_some_and(|read| read.source.variable_names.iter().any(|other| *other == name));
+    let is_variable =
+        matches!(Tokens::of(name).code[..], [only] if only.kind == TokenKind::Variable && only.span.text(name) == name);
+    let is_taken =
+        view.term_at(offset).is_some_and(|read| read.source.variable_names.iter().any(|other| *other == name));
     match name {
         _ if !is_variable => Err(format!("`{name}` is not a variable name: it must start with a capital or `_`")),
         "_" if uses > 1 => Err("each `_` is a different variable, and this one is used more than once".into()),
@@ -86,7 +93,9 @@ fn rename_predicate(view: &FileView<'_>, symbol: Symbol, new_text: &str) -> Resu
         match resolve(db, home(db, file), scope, new) {
             Resolution::Undefined | Resolution::Unseen => {}
             Resolution::BuiltIn(_) => return Err(format!("{new} is built in")),
-            Resolution::Library(library, _) => return Err(format!("{new} would hide the one in library({})", library.import_path())),
+            Resolution::Library(library, _) => {
+                return Err(format!("{new} would hide the one in library({})", library.import_path()));
+            }
             Resolution::Predicate(_) | Resolution::Unknown => return Err(format!("{shown} already has {new}")),
         }
         let operators = &there.reading.context.operators;
@@ -122,7 +131,10 @@ mod tests {
              p :- retract(old(_)), findall(X, old(X), _).\n/*@ false :- old(2). */\n",
         ];
         let text = format!("%- a.pl\n{}%- b.pl\n{}", files[0], files[1].replace("\nold(1)", "\no$0ld(1)"));
-        assert_eq!(renamed(&text, "new_one").unwrap(), files.concat().replace("old", "new_one").replace("write(new_one)", "write(old)"));
+        assert_eq!(
+            renamed(&text, "new_one").unwrap(),
+            files.concat().replace("old", "new_one").replace("write(new_one)", "write(old)")
+        );
     }
 
     #[test]

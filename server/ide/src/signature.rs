@@ -26,9 +26,14 @@ pub fn signatures(view: &FileView<'_>, offset: u32) -> Option<Signatures> {
     // For each open bracket, the name before it and the commas since.
     let mut open: Vec<(Option<&str>, usize)> = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
-        let glued = index.checked_sub(1).map(|before| tokens[before]).filter(|name| name.kind.is_name() && name.span.end == token.span.start);
+        let glued = index
+            .checked_sub(1)
+            .map(|before| tokens[before])
+            .filter(|name| name.kind.is_name() && name.span.end == token.span.start);
         match token.kind {
-            TokenKind::OpenParenthesis => open.push((glued.map(|name| name.span.text(view.text).trim_matches('\'')), 0)),
+            TokenKind::OpenParenthesis => {
+                open.push((glued.map(|name| name.span.text(view.text).trim_matches('\'')), 0))
+            }
             kind if kind.opens() => open.push((None, 0)),
             kind if kind.closes() => drop(open.pop()),
             TokenKind::Comma => open.last_mut().into_iter().for_each(|(_, commas)| *commas += 1),
@@ -44,10 +49,15 @@ pub fn signatures(view: &FileView<'_>, offset: u32) -> Option<Signatures> {
                 let (documentation, mut markup) = (Documentation::of(view.db, symbol), Markup::default());
                 documentation.add_to(&mut markup);
                 let count = indicator.arity - if is_grammar_rule(view.db, symbol) { 2 } else { 0 };
-                Signature { name: indicator.name.to_string(), arguments: documentation.argument_names(view.db, symbol, count), documentation: markup }
+                Signature {
+                    name: indicator.name.to_string(),
+                    arguments: documentation.argument_names(view.db, symbol, count),
+                    documentation: markup,
+                }
             })
             .collect();
-        let active = all.iter().position(|signature| signature.arguments.len() > argument).or(all.len().checked_sub(1))?;
+        let active =
+            all.iter().position(|signature| signature.arguments.len() > argument).or(all.len().checked_sub(1))?;
         Some(Signatures { all, active, argument })
     })
 }

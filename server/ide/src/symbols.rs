@@ -2,8 +2,8 @@
 
 use hornlens_program::library::{Entry, Library};
 use hornlens_program::{
-    ItemKind, Property, Resolution, Scope, Source, declarations_in, doc_comments, installed_file, loads_in, predicate_of,
-    resolve, resolve_source, written_indicator,
+    ItemKind, Property, Resolution, Scope, Source, declarations_in, doc_comments, installed_file, loads_in,
+    predicate_of, resolve, resolve_source, written_indicator,
 };
 use hornlens_syntax::{Node, ReadTerm, Span};
 use hornlens_term::{Indicator, PredicateId, Term, Var};
@@ -47,7 +47,8 @@ impl Symbol {
                 let mut found = Resolution::Library(library, entry);
                 for _ in 0..4 {
                     let Resolution::Library(library, entry) = found else { break };
-                    let file = installed_file(db, library.path).filter(|_| library.is_of(hornlens_syntax::Dialect::Swi))?;
+                    let file =
+                        installed_file(db, library.path).filter(|_| library.is_of(hornlens_syntax::Dialect::Swi))?;
                     found = resolve(db, file, Scope::Unit, entry.indicator);
                 }
                 if let Resolution::Predicate(id) = found { Some(id) } else { None }
@@ -132,8 +133,11 @@ impl FileView<'_> {
             found.push(Occurrence { span: self.subject_span(read, node), symbol, role, item: Some(index) });
         };
         if let Some(id) = predicate_of(self.db, self.file, item) {
-            let module = item.parts().module.map(|module| module.term).filter(|_| matches!(item.scope, Scope::Foreign(_)));
-            let owner = module.and_then(Term::as_atom).and_then(|module| self.names.foreign_owner(self.db, module, id.indicator));
+            let module =
+                item.parts().module.map(|module| module.term).filter(|_| matches!(item.scope, Scope::Foreign(_)));
+            let owner = module
+                .and_then(Term::as_atom)
+                .and_then(|module| self.names.foreign_owner(self.db, module, id.indicator));
             add(item.parts().head, Symbol::Predicate(owner.unwrap_or(id)), Role::Head);
         }
         for reference in self.references()[index] {
@@ -148,23 +152,32 @@ impl FileView<'_> {
         if let Some(body) = item.directive_body().filter(|_| item.kind == ItemKind::Directive) {
             for declaration in declarations_in(body) {
                 let Some(node) = read.root().find(declaration.site) else { continue };
-                let is_derived = declaration.property == Property::Generated && !self.subject_span(read, node).text(self.text).eq(declaration.indicator.name.text());
+                let is_derived = declaration.property == Property::Generated
+                    && !self.subject_span(read, node).text(self.text).eq(declaration.indicator.name.text());
                 let symbol = self.qualified_symbol(declaration.module.as_ref(), item.scope, declaration.indicator);
                 add(node, symbol, if is_derived { Role::Generated } else { Role::Declaration });
             }
-            let exports = body.split("module").map(|[_, list]| list).or_else(|| body.split("export").map(|[list]| list));
+            let exports =
+                body.split("module").map(|[_, list]| list).or_else(|| body.split("export").map(|[list]| list));
             for export in exports.into_iter().flat_map(Node::listed) {
-                written_indicator(export.term).into_iter().for_each(|name| add(export, self.symbol(Scope::Unit, name), Role::Declaration));
+                written_indicator(export.term)
+                    .into_iter()
+                    .for_each(|name| add(export, self.symbol(Scope::Unit, name), Role::Declaration));
             }
             for load in loads_in(body) {
                 let source = resolve_source(self.db, self.file, &load.specification, self.names.dialect);
                 for import in &load.imports.predicates {
                     let resolution = match source {
                         Source::File(file) => resolve(self.db, file, Scope::Unit, import.indicator),
-                        Source::Library(library) if let Some(entry) = library.entry(import.indicator) => Resolution::Library(library, entry),
+                        Source::Library(library) if let Some(entry) = library.entry(import.indicator) => {
+                            Resolution::Library(library, entry)
+                        }
                         _ => Resolution::Unknown,
                     };
-                    read.root().find(import.site).into_iter().for_each(|node| add(node, Symbol::new(resolution, import.indicator), Role::Declaration));
+                    read.root()
+                        .find(import.site)
+                        .into_iter()
+                        .for_each(|node| add(node, Symbol::new(resolution, import.indicator), Role::Declaration));
                 }
             }
         }
@@ -179,7 +192,12 @@ impl FileView<'_> {
             let name = mode.indicator.name.to_string();
             if let Some(at) = span.text(self.text).find(&name).map(|at| span.start as usize + at) {
                 let symbol = self.symbol(Scope::Unit, mode.indicator);
-                found.push(Occurrence { span: Span::new(at, at + name.len()), symbol, role: Role::Documentation, item: None });
+                found.push(Occurrence {
+                    span: Span::new(at, at + name.len()),
+                    symbol,
+                    role: Role::Documentation,
+                    item: None,
+                });
             }
         }
         for read in self.reading.specifications.iter().filter(|read| read.span.meets(within)) {
@@ -207,7 +225,9 @@ fn database_subjects(goal: Node<'_>) -> Vec<(Option<&Term>, Node<'_>, Indicator)
             let atoms = head.into_iter().chain(body.into_iter().flat_map(specification_atoms));
             atoms.filter_map(|atom| Some((atom, atom.term.indicator()?))).collect()
         }
-        ("abolish" | "current_predicate" | "dynamic", 1) => Vec::from_iter(written_indicator(subject.term).map(|found| (subject, found))),
+        ("abolish" | "current_predicate" | "dynamic", 1) => {
+            Vec::from_iter(written_indicator(subject.term).map(|found| (subject, found)))
+        }
         _ => Vec::new(),
     };
     subjects.into_iter().map(|(node, indicator)| (module.map(|module| module.term), node, indicator)).collect()

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use hornlens_program::{
-    Load, Resolution, Source, loads_in, resolve_source, Db, File, Item, ItemKind, Namespace, Presence, Reference, clause_origin, definition, home, item_references, items,
-    namespace, predicates_in, reading, tokens,
+    Db, File, Item, ItemKind, Load, Namespace, Presence, Reference, Resolution, Source, clause_origin, definition,
+    home, item_references, items, loads_in, namespace, predicates_in, reading, resolve_source, tokens,
 };
 use hornlens_syntax::{Node, Reading, Span, TokenKind, Tokens};
 use hornlens_term::{ClauseKind, Indicator, PredicateId, Printer, Site};
@@ -82,7 +82,11 @@ impl<'db> FileView<'db> {
         for (index, item) in self.certain_items() {
             for reference in self.references()[index].iter().filter(|reference| wanted(reference.indicator)) {
                 let is_provided = matches!(reference.resolution, Resolution::BuiltIn(_) | Resolution::Library(..));
-                let node = item.source.root().find(reference.site).filter(|node| node.term.args().len() == reference.indicator.arity);
+                let node = item
+                    .source
+                    .root()
+                    .find(reference.site)
+                    .filter(|node| node.term.args().len() == reference.indicator.arity);
                 calls.extend(node.filter(|_| is_provided).map(|node| (index, node)));
             }
         }
@@ -94,7 +98,10 @@ impl<'db> FileView<'db> {
         let bodies = self.certain_items().filter_map(|(index, item)| Some((index, item.directive_body()?)));
         let loads = bodies.flat_map(|(index, body)| loads_in(body).into_iter().map(move |load| (index, load)));
         let source = |load: &Load| resolve_source(self.db, self.file, &load.specification, self.names.dialect);
-        loads.map(|(index, load)| (index, source(&load), load)).map(|(index, source, load)| (index, load, source)).collect()
+        loads
+            .map(|(index, load)| (index, source(&load), load))
+            .map(|(index, source, load)| (index, load, source))
+            .collect()
     }
 
     /// The item number of a clause, if it stands in this file.

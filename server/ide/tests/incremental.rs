@@ -21,8 +21,20 @@ const OTHER: &str = "other(1).\n";
 
 /// The queries that follow positions, or stand between them and the rest.
 const FILE_QUERIES: [&str; 14] = [
-    "tokens", "outline", "reading", "items", "summary", "specifications", "doc_comments", "declared_modes",
-    "aliases_in", "file_expansions", "calls_gnu_prolog", "mentions", "broken_clauses", "edited_reading",
+    "tokens",
+    "outline",
+    "reading",
+    "items",
+    "summary",
+    "specifications",
+    "doc_comments",
+    "declared_modes",
+    "aliases_in",
+    "file_expansions",
+    "calls_gnu_prolog",
+    "mentions",
+    "broken_clauses",
+    "edited_reading",
 ];
 
 /// The names of the queries that run when `main.pl` is looked at after `file` has changed.

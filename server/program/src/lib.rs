@@ -15,7 +15,7 @@ mod options;
 pub use classes::{Class, callees, class_of};
 pub use database::{Database, Db, File, FileSystem, MemoryFiles, Workspace};
 pub use definition::{
-    Definition, Predicate, clause_origin, definition, item_references, lower_goal, predicate_of, root_of, predicates_in,
+    Definition, Predicate, clause_origin, definition, item_references, lower_goal, predicate_of, predicates_in, root_of,
 };
 pub use item::{Item, ItemKind, Parts, Scope, declared_modes, doc_comments, items, specifications};
 pub use loading::{
@@ -24,7 +24,7 @@ pub use loading::{
 };
 pub use lower::{LoweredGoal, Reference};
 pub use names::{
-    Declaration, Namespace, Openness, Property, Resolution, Tabling, declarations_in, is_declared_elsewhere, namespace, resolve,
-    run_time_target, written_indicator,
+    Declaration, Namespace, Openness, Property, Resolution, Tabling, declarations_in, is_declared_elsewhere, namespace,
+    resolve, run_time_target, written_indicator,
 };
 pub use options::{Settings, occurs_check, settings};

@@ -43,7 +43,7 @@ fn pasted_character(source: &str, tokens: &[Token]) -> Option<SyntaxError> {
     };
     if let Some(open) = found(&CURLY_QUOTES).next() {
         let line = open.line_after(source);
-        let length = line.match_indices(CURLY_QUOTES).last().map_or(0, |(at, text)| at + text.len());
+        let length = line.match_indices(CURLY_QUOTES).next_back().map_or(0, |(at, text)| at + text.len());
         return Some(SyntaxErrorKind::CurlyQuotes.at(Span { end: open.end + length as u32, ..open }));
     }
     let dash = found(&['\u{2013}', '\u{2014}', '\u{2212}']).next()?;

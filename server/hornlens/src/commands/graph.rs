@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
-use hornlens_ide::graph::WeightedGraphs;
+use hornlens_ide::graph::{WeightedGraphs, files_picture};
 
 use super::{Outcome, emit, emit_json};
 use crate::project::{Flags, Project};
@@ -25,6 +25,7 @@ enum Format {
     Text,
     Json,
     Dot,
+    Svg,
 }
 
 impl Graph {
@@ -33,19 +34,25 @@ impl Graph {
             let [file] = self.paths.as_slice() else { bail!("--weighted takes one file") };
             let project = Project::open_file(file, flags)?;
             let graphs = WeightedGraphs::of_predicate(&project.view(), predicate).map_err(|reason| anyhow!(reason))?;
-            return self.format.emit(&graphs, WeightedGraphs::to_dot);
+            return self.format.emit(&graphs, WeightedGraphs::to_dot, || Ok(graphs.to_svg()));
         }
         let project = Project::open(&self.paths, flags)?;
         let graph = hornlens_ide::graph::Graph::of_files(&project.db, &project.files);
-        self.format.emit(&graph, hornlens_ide::graph::Graph::to_dot)
+        self.format.emit(&graph, hornlens_ide::graph::Graph::to_dot, || files_picture(&project.db, &project.files))
     }
 }
 
 impl Format {
-    fn emit<G: ToString + serde::Serialize>(self, graph: &G, to_dot: fn(&G) -> String) -> Result<Outcome> {
+    fn emit<G: ToString + serde::Serialize>(
+        self,
+        graph: &G,
+        to_dot: fn(&G) -> String,
+        svg: impl Fn() -> Result<String, String>,
+    ) -> Result<Outcome> {
         match self {
             Format::Text => emit(&graph.to_string())?,
             Format::Json => emit_json(graph)?,
+            Format::Svg => emit(&svg().map_err(|reason| anyhow!(reason))?)?,
             Format::Dot => emit(&to_dot(graph))?,
         }
         Ok(Outcome::Clean)

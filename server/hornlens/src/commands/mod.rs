@@ -5,9 +5,9 @@ mod check;
 mod explain;
 mod fmt;
 mod graph;
-mod prove;
 mod lsp;
 mod one_rule;
+mod prove;
 mod read;
 mod solve;
 

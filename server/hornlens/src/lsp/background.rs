@@ -99,7 +99,8 @@ impl Handle {
     async fn index(&self, paths: Vec<PathBuf>, scan: u64, shows_progress: bool) {
         let token = lsp::ProgressToken::String(format!("hornlens/index/{scan}"));
         // A client that does not answer must not hold up the work.
-        let created = tokio::time::timeout(Duration::from_millis(200), self.client.create_work_done_progress(token.clone()));
+        let created =
+            tokio::time::timeout(Duration::from_millis(200), self.client.create_work_done_progress(token.clone()));
         let mut progress = None;
         if shows_progress && !paths.is_empty() && matches!(created.await, Ok(Ok(()))) {
             progress = Some(self.client.progress(token, "Indexing Prolog files").with_percentage(0).begin().await);
@@ -135,7 +136,9 @@ impl Handle {
     pub(super) fn follow_disk(&self) {
         let (handle, disk) = (self.clone(), self.session().disk.clone());
         let patterns = discovery::EXTENSIONS.map(|extension| format!("**/*.{extension}")).into_iter();
-        let watchers = patterns.chain([format!("**/{FILE_NAME}"), "**/.gitignore".into()]).map(|glob| json!({ "globPattern": glob }));
+        let watchers = patterns
+            .chain([format!("**/{FILE_NAME}"), "**/.gitignore".into()])
+            .map(|glob| json!({ "globPattern": glob }));
         // The deletion of a folder is reported for the folder alone.
         let watchers: Vec<_> = watchers.chain([json!({ "globPattern": "**", "kind": 4 })]).collect();
         let registration = lsp::Registration {

@@ -34,14 +34,19 @@ impl Abilities {
     pub(super) fn of(capabilities: &ClientCapabilities) -> Self {
         let all = json!(capabilities);
         let has = |pointer: &str| all.pointer(pointer).is_some_and(|value| value.is_object() || *value == json!(true));
-        let lists = |pointer: &str, item: &str| all.pointer(pointer).and_then(Value::as_array).is_some_and(|list| list.contains(&json!(item)));
+        let lists = |pointer: &str, item: &str| {
+            all.pointer(pointer).and_then(Value::as_array).is_some_and(|list| list.contains(&json!(item)))
+        };
         let refreshes = has("/workspace/diagnostics/refreshSupport") || has("/workspace/diagnostic/refreshSupport");
         let can_pull = has("/textDocument/diagnostic");
         Self {
             unit: if lists("/general/positionEncodings", "utf-8") { ColumnUnit::Byte } else { ColumnUnit::Utf16 },
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown"),
             markdown_completion: lists("/textDocument/completion/completionItem/documentationFormat", "markdown"),
-            markdown_signature: lists("/textDocument/signatureHelp/signatureInformation/documentationFormat", "markdown"),
+            markdown_signature: lists(
+                "/textDocument/signatureHelp/signatureInformation/documentationFormat",
+                "markdown",
+            ),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             code_links: has("/textDocument/publishDiagnostics/codeDescriptionSupport"),

@@ -20,7 +20,10 @@ impl Document {
         // Clients name the end of the text by the line after the last, or by a very large end.
         if range.start > range.end || range.start.line as usize > self.text.len_lines() {
             let (start, end) = (range.start, range.end);
-            return Err(format!("an edit from {}:{} to {}:{} is out of range", start.line, start.character, end.line, end.character));
+            return Err(format!(
+                "an edit from {}:{} to {}:{} is out of range",
+                start.line, start.character, end.line, end.character
+            ));
         }
         let (start, end) = (self.character_index(range.start, unit), self.character_index(range.end, unit));
         self.text.remove(start..end);
@@ -30,6 +33,7 @@ impl Document {
 
     fn character_index(&self, position: Position, unit: ColumnUnit) -> usize {
         let Some(line) = self.text.get_line(position.line as usize) else { return self.text.len_chars() };
-        self.text.line_to_char(position.line as usize) + unit.characters_before(line.chars(), position.character).count()
+        self.text.line_to_char(position.line as usize)
+            + unit.characters_before(line.chars(), position.character).count()
     }
 }

@@ -39,7 +39,12 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Handle {
     pub(super) fn new(client: Client, pool: rayon::ThreadPool, flags: &Flags) -> Self {
-        Self { client, session: Arc::new(Mutex::new(Session::new(flags))), published: Arc::default(), pool: Arc::new(pool) }
+        Self {
+            client,
+            session: Arc::new(Mutex::new(Session::new(flags))),
+            published: Arc::default(),
+            pool: Arc::new(pool),
+        }
     }
 
     pub(super) fn session(&self) -> MutexGuard<'_, Session> {
@@ -55,7 +60,9 @@ impl Handle {
         complaints.extend(result.as_ref().err().map(|panic| internal_error(&**panic).message.into_owned()));
         for complaint in complaints {
             let client = self.client.clone();
-            tokio::spawn(async move { client.show_message(MessageType::ERROR, format!("hornlens: {complaint}")).await });
+            tokio::spawn(
+                async move { client.show_message(MessageType::ERROR, format!("hornlens: {complaint}")).await },
+            );
         }
         result.unwrap_or_default()
     }
@@ -82,14 +89,22 @@ impl Handle {
     }
 
     /// Answers a request with one of the functions in `requests`.
-    pub(super) async fn answer<P: Send + 'static, T: Send + 'static>(&self, params: P, handler: fn(&Snapshot, P) -> Result<T>) -> Result<T> {
+    pub(super) async fn answer<P: Send + 'static, T: Send + 'static>(
+        &self,
+        params: P,
+        handler: fn(&Snapshot, P) -> Result<T>,
+    ) -> Result<T> {
         self.read(move |snapshot| handler(snapshot, params)).await
     }
 }
 
 fn internal_error(panic: &(dyn std::any::Any + Send)) -> Error {
     let cause = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
-    Error { code: ErrorCode::InternalError, message: format!("internal error: {}", cause.unwrap_or("unknown cause")).into(), data: None }
+    Error {
+        code: ErrorCode::InternalError,
+        message: format!("internal error: {}", cause.unwrap_or("unknown cause")).into(),
+        data: None,
+    }
 }
 
 /// The protocol's answer to a well-formed request that cannot be carried out.

@@ -33,7 +33,8 @@ pub(crate) fn serve(flags: &Flags) -> Result<bool> {
     let pool = crate::threads::pool(4)?;
     let was_shut_down = Arc::new(AtomicBool::new(false));
     let make = |client| server::Server::new(handle::Handle::new(client, pool, flags), was_shut_down.clone());
-    let (service, socket) = LspService::build(make).custom_method(transport::MALFORMED, server::Server::malformed).finish();
+    let (service, socket) =
+        LspService::build(make).custom_method(transport::MALFORMED, server::Server::malformed).finish();
     runtime.block_on(async {
         let server = tower_lsp_server::Server::new(transport::checked_input(), tokio::io::stdout(), socket);
         server.concurrency_level(CONCURRENT_HANDLERS).serve(service).await;

@@ -42,7 +42,9 @@ impl LanguageServer for Server {
         let abilities = Abilities::of(&params.capabilities);
         #[expect(deprecated, reason = "older clients send only `rootUri`")]
         let root = params.root_uri;
-        let folders = params.workspace_folders.map_or(Vec::from_iter(root), |all| all.into_iter().map(|folder| folder.uri).collect());
+        let folders = params
+            .workspace_folders
+            .map_or(Vec::from_iter(root), |all| all.into_iter().map(|folder| folder.uri).collect());
         let mut session = self.handle.session();
         session.abilities = abilities;
         session.folders = folders.iter().map(path_of).collect();
@@ -119,7 +121,10 @@ impl LanguageServer for Server {
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
-        let is_scanning = { let session = self.handle.session(); session.is_scanning && session.abilities.pulls_diagnostics };
+        let is_scanning = {
+            let session = self.handle.session();
+            session.is_scanning && session.abilities.pulls_diagnostics
+        };
         self.handle.answer((params, is_scanning), diagnostics::pull).await
     }
 
@@ -151,15 +156,24 @@ impl LanguageServer for Server {
         self.handle.answer(params, navigation::workspace_symbols).await
     }
 
-    async fn prepare_call_hierarchy(&self, params: CallHierarchyPrepareParams) -> Result<Option<Vec<CallHierarchyItem>>> {
+    async fn prepare_call_hierarchy(
+        &self,
+        params: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
         self.handle.answer(params, navigation::hierarchy_root).await
     }
 
-    async fn incoming_calls(&self, params: CallHierarchyIncomingCallsParams) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+    async fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
         self.handle.answer(params, navigation::incoming_calls).await
     }
 
-    async fn outgoing_calls(&self, params: CallHierarchyOutgoingCallsParams) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+    async fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
         self.handle.answer(params, navigation::outgoing_calls).await
     }
 

@@ -62,7 +62,10 @@ pub(super) struct Session {
 /// The path of a document. One that is not saved yet gets a path of its own that no folder holds.
 pub(super) fn path_of(uri: &Uri) -> PathBuf {
     let saved = uri.to_file_path().filter(|_| uri.scheme().as_str().eq_ignore_ascii_case("file"));
-    saved.map_or_else(|| Path::new("/<unsaved>").join(uri.as_str().replace(['/', '\\', ':'], "-")), |path| Disk.canonical(&path))
+    saved.map_or_else(
+        || Path::new("/<unsaved>").join(uri.as_str().replace(['/', '\\', ':'], "-")),
+        |path| Disk.canonical(&path),
+    )
 }
 
 impl Session {
@@ -114,8 +117,10 @@ impl Session {
             return self.complaints.push(format!("the editor changed {}, which is not open", uri.as_str()));
         };
         document.version = params.text_document.version;
-        let faults = params.content_changes.iter().filter_map(|change| document.apply(change, self.abilities.unit).err());
-        self.complaints.extend(faults.map(|fault| format!("{fault} in {}; reopen the file if results look wrong", uri.as_str())));
+        let faults =
+            params.content_changes.iter().filter_map(|change| document.apply(change, self.abilities.unit).err());
+        self.complaints
+            .extend(faults.map(|fault| format!("{fault} in {}; reopen the file if results look wrong", uri.as_str())));
         let path = document.file.path(&self.db).to_owned();
         self.db.edit(&path, String::from(&document.text).into());
     }
@@ -141,7 +146,9 @@ impl Session {
         let is_setting = |path: &&PathBuf| is_named(path, configuration::FILE_NAME) || is_named(path, ".gitignore");
         let alters_list = |path: &PathBuf| match discovery::has_prolog_extension(path) {
             true => path.is_file() != self.listed.contains(path),
-            false => path.is_dir() || self.listed.range(path.clone()..).next().is_some_and(|next| next.starts_with(path)),
+            false => {
+                path.is_dir() || self.listed.range(path.clone()..).next().is_some_and(|next| next.starts_with(path))
+            }
         };
         let must_scan = changed.iter().any(|path| is_setting(&path) || alters_list(path));
         if changed.iter().any(|path| is_setting(&path)) {
@@ -169,8 +176,10 @@ impl Session {
         let mut configurations = Configurations::new(self.from_editor.clone(), self.from_flags.clone());
         for folder in &self.folders {
             self.disk.watch(&folder.join(configuration::FILE_NAME));
-            let loaded = configurations.load_for(&folder.join(configuration::FILE_NAME)).map(|found| found.root().is_some());
-            if !loaded.unwrap_or_else(|fault| (self.complaints.push(format!("{fault:#}")), false).1) {
+            let loaded =
+                configurations.load_for(&folder.join(configuration::FILE_NAME)).map(|found| found.root().is_some());
+            let has_own = loaded.map_err(|fault| self.complaints.push(format!("{fault:#}")));
+            if has_own != Ok(true) {
                 configurations.add_root(folder, Configuration::default());
             }
         }
@@ -193,9 +202,11 @@ impl Session {
     /// Finds the context of a file that the workspace folders do not cover, or do not cover yet.
     fn look_around(&mut self, file: File) {
         let (path, configurations) = (file.path(&self.db), Arc::make_mut(&mut self.configurations));
-        let found = configurations.load_for(path).map(drop).and_then(|()| match self.folders.iter().any(|folder| path.starts_with(folder)) {
-            true => Ok(Vec::new()),
-            false => discovery::surroundings(&self.db, &[file], configurations),
+        let found = configurations.load_for(path).map(drop).and_then(|()| {
+            match self.folders.iter().any(|folder| path.starts_with(folder)) {
+                true => Ok(Vec::new()),
+                false => discovery::surroundings(&self.db, &[file], configurations),
+            }
         });
         match found {
             Ok(files) => drop(self.neighbours.insert(file, files)),
@@ -206,7 +217,9 @@ impl Session {
     fn update_workspace(&mut self) {
         let listed = self.listed.iter().map(|path| self.db.file(path));
         let mut files: Vec<File> = listed.filter(|file| !discovery::is_other_language(file.text(&self.db))).collect();
-        files.extend(self.documents.values().map(|document| document.file).chain(self.neighbours.values().flatten().copied()));
+        files.extend(
+            self.documents.values().map(|document| document.file).chain(self.neighbours.values().flatten().copied()),
+        );
         self.db.set_files(files);
         self.db.set_settings(self.configurations.settings());
     }

@@ -102,7 +102,10 @@ impl Snapshot {
             let text_document = lsp::OptionalVersionedTextDocumentIdentifier { uri, version };
             lsp::TextDocumentEdit { text_document, edits: edits.into_iter().map(lsp::OneOf::Left).collect() }
         });
-        lsp::WorkspaceEdit { document_changes: Some(lsp::DocumentChanges::Edits(versioned.collect())), ..Default::default() }
+        lsp::WorkspaceEdit {
+            document_changes: Some(lsp::DocumentChanges::Edits(versioned.collect())),
+            ..Default::default()
+        }
     }
 }
 

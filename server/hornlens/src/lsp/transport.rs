@@ -56,5 +56,9 @@ fn replacement(body: &[u8]) -> Option<Vec<u8>> {
     }
     let value = serde_json::from_slice::<serde_json::Value>(body).ok();
     let id = value.as_ref().and_then(|value| serde_json::from_value(value.get("id")?.clone()).ok()).unwrap_or(Id::Null);
-    Some(json!({ "jsonrpc": "2.0", "id": id, "method": MALFORMED, "params": { "isJson": value.is_some() } }).to_string().into())
+    Some(
+        json!({ "jsonrpc": "2.0", "id": id, "method": MALFORMED, "params": { "isJson": value.is_some() } })
+            .to_string()
+            .into(),
+    )
 }

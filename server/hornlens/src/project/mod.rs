@@ -29,7 +29,11 @@ pub(crate) struct Flags {
 
 impl Flags {
     pub(crate) fn configuration(&self) -> Configuration {
-        Configuration { dialect: self.dialect, occurs_check: self.occurs_check.then_some(true), ..Configuration::default() }
+        Configuration {
+            dialect: self.dialect,
+            occurs_check: self.occurs_check.then_some(true),
+            ..Configuration::default()
+        }
     }
 }
 
@@ -49,7 +53,7 @@ pub(crate) const STANDARD_INPUT: &str = "-";
 impl Project {
     /// Opens files and folders; none means the current folder.
     pub(crate) fn open(paths: &[PathBuf], flags: &Flags) -> Result<Self> {
-                let mut project = Self {
+        let mut project = Self {
             db: Database::new(Arc::new(Disk)),
             files: Vec::new(),
             faults: Vec::new(),

@@ -83,7 +83,10 @@ mod tests {
 
     #[test]
     fn style_check_is_honoured() {
-        check("singleton-variable", ":- style_check(-singleton).\na(X).\n:- style_check(+singleton).\nb(X). %? singleton-variable\n");
+        check(
+            "singleton-variable",
+            ":- style_check(-singleton).\na(X).\n:- style_check(+singleton).\nb(X). %? singleton-variable\n",
+        );
     }
 
     #[test]

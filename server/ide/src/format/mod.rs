@@ -85,7 +85,8 @@ struct Layout<'a> {
 impl Layout<'_> {
     /// The operands, if the node is written with this operator between them.
     fn infix<'n>(&self, node: Node<'n>, operator: &str) -> Option<[Node<'n>; 2]> {
-        node.split(operator).filter(|[left, _]| self.read.outer_span_of(left.site).start == self.read.span_of(node.site).start)
+        node.split(operator)
+            .filter(|[left, _]| self.read.outer_span_of(left.site).start == self.read.span_of(node.site).start)
     }
 
     fn is_parenthesised(&self, node: Node<'_>) -> bool {
@@ -98,10 +99,12 @@ impl Layout<'_> {
 
     /// A term that is not laid out as control: a head, a plain goal, a directive.
     fn data(&mut self, node: Node<'_>, gap: Gap) {
-        const SPACED: [&str; 17] =
-            ["=", "\\=", "==", "\\==", "is", "<", ">", "=<", ">=", "=:=", "=\\=", "=..", "@<", "@>", "@=<", "@>=", "#="];
+        const SPACED: [&str; 17] = [
+            "=", "\\=", "==", "\\==", "is", "<", ">", "=<", ">=", "=:=", "=\\=", "=..", "@<", "@>", "@=<", "@>=", "#=",
+        ];
         let operands = SPACED.into_iter().find_map(|operator| self.infix(node, operator));
-        let spaced = operands.map(|[left, right]| [self.read.outer_span_of(left.site).end, self.read.outer_span_of(right.site).start]);
+        let spaced = operands
+            .map(|[left, right]| [self.read.outer_span_of(left.site).end, self.read.outer_span_of(right.site).start]);
         let after_left = spaced.map(|[left_end, right_start]| [self.writer.start_after(left_end), right_start]);
         self.writer.run(self.read.outer_span_of(node.site).end, gap, after_left.as_ref().map_or(&[], |starts| starts));
     }
@@ -115,11 +118,15 @@ impl Layout<'_> {
             let column = self.writer.token(gap);
             self.sequence(node, Gap::Column(column + INDENT), in_grammar, true);
             self.writer.token(Gap::Line(column));
-        } else if let Some([goal]) = node.split("{}").filter(|_| in_grammar && opener == "{" && self.writer.count_within(inner) > 2 && !self.writer.second_is("}")) {
+        } else if let Some([goal]) = node.split("{}").filter(|_| {
+            in_grammar && opener == "{" && self.writer.count_within(inner) > 2 && !self.writer.second_is("}")
+        }) {
             let column = self.writer.token(gap);
             self.goal(goal, Gap::Column(column + 2), false, false);
             self.writer.token(if self.control(goal).is_some() { Gap::Line(column) } else { Gap::Space });
-        } else if let Some([goal]) = node.split("\\+").filter(|[goal]| outer == inner && self.read.outer_span_of(goal.site).end == inner.end) {
+        } else if let Some([goal]) =
+            node.split("\\+").filter(|[goal]| outer == inner && self.read.outer_span_of(goal.site).end == inner.end)
+        {
             self.writer.token(gap);
             self.goal(goal, Gap::Space, in_grammar, false);
         } else {

@@ -106,7 +106,9 @@ impl<'a> Writer<'a> {
         };
         let is_apart = line_ends(Span { start: self.done, end: token.span.start }.text(self.source)) > 0;
         let mut gap = if gap == Gap::AsWritten && is_apart { Gap::Line(indent) } else { gap };
-        while let Some((comment, later)) = self.comments.split_first().filter(|(comment, _)| comment.span.start < token.span.start) {
+        while let Some((comment, later)) =
+            self.comments.split_first().filter(|(comment, _)| comment.span.start < token.span.start)
+        {
             let layout = self.layout_before(comment.span);
             let column = advance(self.source_column, layout);
             if line_ends(layout) > 0 {
@@ -144,7 +146,8 @@ impl<'a> Writer<'a> {
             let layout = self.layout_before(token.span);
             let old_column = advance(self.source_column, layout);
             let wants_space = spaced.contains(&token.span.start)
-                || previous == TokenKind::Comma && brackets.last().is_none_or(|open| *open == TokenKind::OpenParenthesis);
+                || previous == TokenKind::Comma
+                    && brackets.last().is_none_or(|open| *open == TokenKind::OpenParenthesis);
             let has_comment = self.comments.first().is_some_and(|comment| comment.span.start < token.span.start);
             let gap = match first {
                 None => gap,
@@ -171,7 +174,8 @@ impl<'a> Writer<'a> {
     /// Writes the full stop, apart from a symbol that would swallow it.
     pub(super) fn finish(mut self) -> String {
         let last = self.out.chars().next_back();
-        let would_merge = last.is_some_and(|c| hornlens_term::is_symbol_char(c) || !c.is_ascii() && !c.is_alphanumeric());
+        let would_merge =
+            last.is_some_and(|c| hornlens_term::is_symbol_char(c) || !c.is_ascii() && !c.is_alphanumeric());
         let was_apart = self.tokens.first().is_some_and(|stop| stop.span.start > self.done);
         self.token(if would_merge && was_apart { Gap::Space } else { Gap::None });
         self.out

@@ -63,7 +63,11 @@ fn escaped(text: &str) -> String {
 }
 
 fn shortened(line: &str) -> String {
-    if line.chars().count() > LONGEST_LINE { line.chars().take(LONGEST_LINE - 1).chain(['…']).collect() } else { line.into() }
+    if line.chars().count() > LONGEST_LINE {
+        line.chars().take(LONGEST_LINE - 1).chain(['…']).collect()
+    } else {
+        line.into()
+    }
 }
 
 fn width_of(text: &str) -> f64 {
@@ -76,26 +80,36 @@ fn text(out: &mut String, (x, y): (f64, f64), attributes: &str, content: &str) {
 
 fn rectangle(out: &mut String, frame: Frame, attributes: &str) {
     let Frame { x, y, width, height } = frame;
-    let _ = writeln!(out, r#"<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" rx="7" {attributes}/>"#);
+    let _ =
+        writeln!(out, r#"<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" rx="7" {attributes}/>"#);
 }
 
 impl Drawing {
     fn frames(&self) -> Vec<Frame> {
         let mut frames = vec![Frame::default(); self.shapes.len()];
-        let mut rows: Vec<Vec<usize>> = vec![Vec::new(); self.shapes.iter().map(|shape| shape.row + 1).max().unwrap_or(0)];
+        let mut rows: Vec<Vec<usize>> =
+            vec![Vec::new(); self.shapes.iter().map(|shape| shape.row + 1).max().unwrap_or(0)];
         for (index, shape) in self.shapes.iter().enumerate() {
             let widest = shape.lines.iter().map(|line| width_of(&shortened(line))).fold(0.0, f64::max);
-            frames[index] = Frame { width: widest + 24.0, height: shape.lines.len() as f64 * LINE + 14.0, ..Frame::default() };
+            frames[index] =
+                Frame { width: widest + 24.0, height: shape.lines.len() as f64 * LINE + 14.0, ..Frame::default() };
             rows[shape.row].push(index);
         }
-        let span = |row: &[usize], frames: &[Frame]| row.iter().map(|&index| frames[index].width + COLUMN_GAP).sum::<f64>();
+        let span =
+            |row: &[usize], frames: &[Frame]| row.iter().map(|&index| frames[index].width + COLUMN_GAP).sum::<f64>();
         let widest = rows.iter().map(|row| span(row, &frames)).fold(0.0, f64::max);
         let mut y = MARGIN + 3.0 * LINE;
         for row in rows.iter_mut().filter(|row| !row.is_empty()) {
             // Each shape goes under what points to it, which keeps arrows from crossing.
             let pull = |index: usize| {
-                let is_with = |other: usize| other == index || self.shapes[other].group.is_some_and(|group| self.shapes[index].group == Some(group));
-                let above = self.arrows.iter().filter(|arrow| is_with(arrow.to) && self.shapes[arrow.from].row < self.shapes[index].row);
+                let is_with = |other: usize| {
+                    other == index
+                        || self.shapes[other].group.is_some_and(|group| self.shapes[index].group == Some(group))
+                };
+                let above = self
+                    .arrows
+                    .iter()
+                    .filter(|arrow| is_with(arrow.to) && self.shapes[arrow.from].row < self.shapes[index].row);
                 let middles: Vec<f64> = above.map(|arrow| frames[arrow.from].middle()).collect();
                 (middles.iter().sum::<f64>() / middles.len().max(1) as f64) as i64
             };
@@ -115,7 +129,8 @@ impl Drawing {
         let (from, to) = (frames[arrow.from], frames[arrow.to]);
         let is_between = |frame: &&Frame| frame.y > from.y.min(to.y) && frame.y < from.y.max(to.y);
         let (left, right) = (from.middle().min(to.middle()), from.middle().max(to.middle()));
-        let obstacles = frames.iter().filter(is_between).filter(|frame| frame.x < right + 8.0 && frame.right() > left - 8.0);
+        let obstacles =
+            frames.iter().filter(is_between).filter(|frame| frame.x < right + 8.0 && frame.right() > left - 8.0);
         let leftmost = obstacles.map(|frame| frame.x).reduce(f64::min);
         let (from_side, to_side) = (from.y + from.height / 2.0, to.y + to.height / 2.0);
         if arrow.from == arrow.to {
@@ -123,7 +138,8 @@ impl Drawing {
             [(x, from_side - 9.0), (x + reach, from_side - 26.0), (x + reach, from_side + 26.0), (x, from_side + 9.0)]
         } else if from.y == to.y {
             // Rightwards above the row, leftwards below it.
-            let (start, end, lift) = if from.x < to.x { (from.y, to.y, -28.0) } else { (from.bottom(), to.bottom(), 28.0) };
+            let (start, end, lift) =
+                if from.x < to.x { (from.y, to.y, -28.0) } else { (from.bottom(), to.bottom(), 28.0) };
             let (x1, x2) = (from.middle() - lift * 0.5 + spread, to.middle() + lift * 0.5 + spread);
             [(x1, start), (x1, start + lift), (x2, end + lift), (x2, end)]
         } else if to.y < from.y {
@@ -133,7 +149,9 @@ impl Drawing {
             let x = leftmost.min(from.x).min(to.x) - 44.0 - spread;
             [(from.x, from_side), (x, from_side), (x, to_side), (to.x, to_side)]
         } else {
-            let toward = |frame: Frame, other: Frame| frame.middle() + ((other.middle() - frame.middle()) / 5.0).clamp(-frame.width / 3.0, frame.width / 3.0);
+            let toward = |frame: Frame, other: Frame| {
+                frame.middle() + ((other.middle() - frame.middle()) / 5.0).clamp(-frame.width / 3.0, frame.width / 3.0)
+            };
             let (x1, x2, y) = (toward(from, to), toward(to, from), (from.bottom() + to.y) / 2.0);
             [(x1, from.bottom()), (x1 + 2.0 * spread, y), (x2 + 2.0 * spread, y), (x2, to.y)]
         }
@@ -145,25 +163,47 @@ impl Drawing {
         text(&mut out, (MARGIN, MARGIN + 6.0), r#"font-weight="bold" font-size="15""#, &self.title);
         let groups: std::collections::BTreeSet<usize> = self.shapes.iter().filter_map(|shape| shape.group).collect();
         for group in groups {
-            let members = || frames.iter().zip(&self.shapes).filter(|(_, shape)| shape.group == Some(group)).map(|(frame, _)| *frame);
-            let (x, y) = (members().map(|frame| frame.x).fold(f64::MAX, f64::min) - 10.0, members().map(|frame| frame.y).fold(f64::MAX, f64::min) - 10.0);
-            let (right, bottom) = (members().map(Frame::right).fold(0.0, f64::max), members().map(Frame::bottom).fold(0.0, f64::max));
+            let members = || {
+                frames.iter().zip(&self.shapes).filter(|(_, shape)| shape.group == Some(group)).map(|(frame, _)| *frame)
+            };
+            let (x, y) = (
+                members().map(|frame| frame.x).fold(f64::MAX, f64::min) - 10.0,
+                members().map(|frame| frame.y).fold(f64::MAX, f64::min) - 10.0,
+            );
+            let (right, bottom) =
+                (members().map(Frame::right).fold(0.0, f64::max), members().map(Frame::bottom).fold(0.0, f64::max));
             let frame = Frame { x, y, width: right - x + 10.0, height: bottom - y + 10.0 };
             rectangle(&mut out, frame, r##"fill="#f6f7f9" stroke="#8a93a0" stroke-dasharray="5 4""##);
         }
         for (index, arrow) in self.arrows.iter().enumerate() {
-            let twins = self.arrows[..index].iter().filter(|earlier| (earlier.from, earlier.to) == (arrow.from, arrow.to));
+            let twins =
+                self.arrows[..index].iter().filter(|earlier| (earlier.from, earlier.to) == (arrow.from, arrow.to));
             let [a, b, c, d] = self.curve(arrow, &frames, twins.count() as f64 * 26.0);
-            let path = format!("M{:.0} {:.0}C{:.0} {:.0} {:.0} {:.0} {:.0} {:.0}", a.0, a.1, b.0, b.1, c.0, c.1, d.0, d.1);
-            let _ = writeln!(out, r##"<path d="{path}" fill="none" stroke="#4a5361" stroke-width="1.4" marker-end="url(#tip)"/>"##);
-            let middle = ((a.0 + 3.0 * b.0 + 3.0 * c.0 + d.0) / 8.0 + 5.0, (a.1 + 3.0 * b.1 + 3.0 * c.1 + d.1) / 8.0 + 4.0);
-            text(&mut out, middle, r#"font-size="12" stroke="white" stroke-width="4" paint-order="stroke""#, &arrow.label);
+            let path =
+                format!("M{:.0} {:.0}C{:.0} {:.0} {:.0} {:.0} {:.0} {:.0}", a.0, a.1, b.0, b.1, c.0, c.1, d.0, d.1);
+            let _ = writeln!(
+                out,
+                r##"<path d="{path}" fill="none" stroke="#4a5361" stroke-width="1.4" marker-end="url(#tip)"/>"##
+            );
+            let middle =
+                ((a.0 + 3.0 * b.0 + 3.0 * c.0 + d.0) / 8.0 + 5.0, (a.1 + 3.0 * b.1 + 3.0 * c.1 + d.1) / 8.0 + 4.0);
+            text(
+                &mut out,
+                middle,
+                r#"font-size="12" stroke="white" stroke-width="4" paint-order="stroke""#,
+                &arrow.label,
+            );
         }
         for (shape, frame) in self.shapes.iter().zip(&frames) {
             let stroke = if shape.is_focus { 2.5 } else { 1.0 };
-            rectangle(&mut out, *frame, &format!(r##"fill="{}" stroke="#2d333b" stroke-width="{stroke}""##, shape.fill));
+            rectangle(
+                &mut out,
+                *frame,
+                &format!(r##"fill="{}" stroke="#2d333b" stroke-width="{stroke}""##, shape.fill),
+            );
             for (number, line) in shape.lines.iter().enumerate() {
-                let attributes = if number == 0 { r#"text-anchor="middle" font-weight="bold""# } else { r#"text-anchor="middle""# };
+                let attributes =
+                    if number == 0 { r#"text-anchor="middle" font-weight="bold""# } else { r#"text-anchor="middle""# };
                 text(&mut out, (frame.middle(), frame.y + 20.0 + number as f64 * LINE), attributes, &shortened(line));
             }
         }
@@ -171,12 +211,20 @@ impl Drawing {
         for (colour, line) in &self.legend {
             y += LINE + 2.0;
             if let Some(colour) = colour {
-                rectangle(&mut out, Frame { x: MARGIN, y: y - 12.0, width: 22.0, height: 14.0 }, &format!(r##"fill="{colour}" stroke="#2d333b""##));
+                rectangle(
+                    &mut out,
+                    Frame { x: MARGIN, y: y - 12.0, width: 22.0, height: 14.0 },
+                    &format!(r##"fill="{colour}" stroke="#2d333b""##),
+                );
             }
             text(&mut out, (MARGIN + if colour.is_some() { 30.0 } else { 0.0 }, y), "", line);
         }
         let texts = self.legend.iter().map(|(_, line)| width_of(line) + 30.0).chain([1.2 * width_of(&self.title)]);
-        let width = frames.iter().map(|frame| frame.right() + 90.0).chain(texts.map(|width| width + MARGIN)).fold(0.0, f64::max);
+        let width = frames
+            .iter()
+            .map(|frame| frame.right() + 90.0)
+            .chain(texts.map(|width| width + MARGIN))
+            .fold(0.0, f64::max);
         (out, width + MARGIN, y + MARGIN)
     }
 }

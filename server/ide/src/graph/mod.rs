@@ -1,6 +1,8 @@
-//! The dependency graph of some files, as data and as text or DOT.
+//! The dependency graph of some files, as data and as text, DOT or SVG.
 
 mod dot;
+mod drawing;
+mod pictures;
 mod weighted;
 
 use std::fmt;
@@ -9,6 +11,7 @@ use hornlens_analysis::dependency::{can_succeed, productions, structure};
 use hornlens_program::{Db, File, callees, class_of, predicates_in};
 use hornlens_term::PredicateId;
 use indexmap::IndexSet;
+pub use pictures::{Picture, dependency_picture, files_picture, weighted_picture};
 use serde::Serialize;
 pub use weighted::WeightedGraphs;
 
@@ -45,13 +48,7 @@ pub struct Arc {
 impl Graph {
     /// The predicates of the files and all that they reach.
     pub fn of_files(db: &dyn Db, files: &[File]) -> Self {
-        let mut ids: IndexSet<PredicateId> = files.iter().flat_map(|&file| predicates_in(db, file)).copied().collect();
-        let mut next = 0;
-        while let Some(&id) = ids.get_index(next) {
-            ids.extend(callees(db, id));
-            next += 1;
-        }
-        Self::among(db, &ids)
+        Self::among(db, &reached_from(db, files))
     }
 
     fn among(db: &dyn Db, ids: &IndexSet<PredicateId>) -> Self {
@@ -63,6 +60,16 @@ impl Graph {
             classes: classes.iter().map(|class| indices(class.members(db))).collect(),
         }
     }
+}
+
+fn reached_from(db: &dyn Db, files: &[File]) -> IndexSet<PredicateId> {
+    let mut ids: IndexSet<PredicateId> = files.iter().flat_map(|&file| predicates_in(db, file)).copied().collect();
+    let mut next = 0;
+    while let Some(&id) = ids.get_index(next) {
+        ids.extend(callees(db, id));
+        next += 1;
+    }
+    ids
 }
 
 fn vertex(db: &dyn Db, id: PredicateId, ids: &IndexSet<PredicateId>) -> Vertex {

@@ -3,9 +3,9 @@
 use std::fmt::{self, Write};
 
 use hornlens_analysis::termination::{Cycle, NoGraph, RecursiveRule, WeightedGraph, recursive_rules};
-use hornlens_program::definition;
+use hornlens_program::{Db, definition, written_indicator};
 use hornlens_syntax::read_one;
-use hornlens_term::{Clause, Indicator, Printer, Term};
+use hornlens_term::{Clause, Indicator, PredicateId, Printer, Term};
 use serde::Serialize;
 
 use super::dot::quoted;
@@ -57,18 +57,15 @@ impl WeightedGraphs {
     /// For the predicate written as `name/arity` or `name//arity`. The error says what is wrong with the text.
     pub fn of_predicate(view: &FileView<'_>, written: &str) -> Result<Self, String> {
         let read = read_one(written, &view.reading.context).ok();
-        let indicator = read.and_then(|read| match read.term().parts()? {
-            (slash @ ("/" | "//"), [name, arity]) => {
-                let arity = usize::try_from(arity.as_integer()?).ok()?;
-                Some(Indicator::new(name.as_atom()?, arity + if slash == "//" { 2 } else { 0 }))
-            }
-            _ => None,
-        });
+        let indicator = read.and_then(|read| written_indicator(read.term()));
         let id = named_predicate(view, indicator.ok_or_else(|| format!("`{written}` must be written as name/arity"))?)?;
-        let clauses = &definition(view.db, id).clauses;
-        let rules =
-            recursive_rules(view.db, id).iter().map(|rule| RuleGraph::new(rule, &clauses[rule.clause])).collect();
-        Ok(Self { predicate: id.indicator.to_string(), rules })
+        Ok(Self::of(view.db, id))
+    }
+
+    pub(super) fn of(db: &dyn Db, id: PredicateId) -> Self {
+        let clauses = &definition(db, id).clauses;
+        let rules = recursive_rules(db, id).iter().map(|rule| RuleGraph::new(rule, &clauses[rule.clause])).collect();
+        Self { predicate: id.indicator.to_string(), rules }
     }
 
     pub fn to_dot(&self) -> String {
@@ -151,7 +148,7 @@ impl WeightedNode {
 }
 
 impl WeightedArc {
-    fn weight_text(&self) -> String {
+    pub(super) fn weight_text(&self) -> String {
         if self.weight == 0 { String::new() } else { format!(" [{:+}]", self.weight) }
     }
 }

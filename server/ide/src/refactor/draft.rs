@@ -12,7 +12,11 @@ pub(super) struct Draft {
 }
 
 pub(super) fn joined(operator: &str, goals: Vec<Term>, empty: &str) -> Term {
-    goals.into_iter().rev().reduce(|rest, goal| Term::compound(operator, [goal, rest])).unwrap_or_else(|| Term::atom(empty))
+    goals
+        .into_iter()
+        .rev()
+        .reduce(|rest, goal| Term::compound(operator, [goal, rest]))
+        .unwrap_or_else(|| Term::atom(empty))
 }
 
 /// A flat conjunction without `true`.
@@ -32,7 +36,11 @@ pub(super) fn conjunction(goals: impl IntoIterator<Item = Term>) -> Term {
 
 /// A goal that means the same on the left of `;`, where a bare `C -> T` would take the right side as its else.
 pub(super) fn as_alternative(goal: Term) -> Term {
-    if matches!(goal.parts(), Some(("->" | "*->", [_, _]))) { Term::compound(",", [Term::atom("true"), goal]) } else { goal }
+    if matches!(goal.parts(), Some(("->" | "*->", [_, _]))) {
+        Term::compound(",", [Term::atom("true"), goal])
+    } else {
+        goal
+    }
 }
 
 impl Draft {
@@ -50,7 +58,9 @@ impl Draft {
         let mut names: Vec<Atom> = Vec::new();
         for (index, count) in counts.into_iter().enumerate() {
             let written = self.names.get(index).map_or("_", |name| name.as_str());
-            let stem = Some(written.trim_start_matches('_')).filter(|stem| stem.starts_with(char::is_uppercase)).unwrap_or("V");
+            let stem = Some(written.trim_start_matches('_'))
+                .filter(|stem| stem.starts_with(char::is_uppercase))
+                .unwrap_or("V");
             let mut candidates = std::iter::once(stem.to_owned()).chain((1..).map(|number| format!("{stem}{number}")));
             let is_free = |name: &String| !names.iter().chain(&self.names[..kept]).any(|taken| *taken == name.as_str());
             names.push(match count {
@@ -74,7 +84,8 @@ impl Draft {
         // A goal after it makes the printer put a disjunction in parentheses.
         let clause = Term::compound(":-", [Term::atom("h"), Term::compound(",", [Term::atom("g"), goal.clone()])]);
         let text = self.clause_text(view, &clause, kept)?;
-        let lines: Vec<&str> = text.strip_suffix('.')?.lines().skip(2).map(|line| line.get(4..).unwrap_or("")).collect();
+        let lines: Vec<&str> =
+            text.strip_suffix('.')?.lines().skip(2).map(|line| line.get(4..).unwrap_or("")).collect();
         Some(lines.join(&format!("{}{:column$}", view.newline(), "")))
     }
 }

@@ -9,7 +9,11 @@ use crate::{Edit, FileView};
 
 pub(super) fn extract(view: &FileView<'_>, item: usize, selection: Span) -> Option<Refactoring> {
     let (read, names) = (&view.reading.terms[item], &view.items[item].source.variable_names);
-    let mut selected = view.tokens.code_within(selection).iter().filter(|token| !matches!(token.kind, TokenKind::Comma | TokenKind::End));
+    let mut selected = view
+        .tokens
+        .code_within(selection)
+        .iter()
+        .filter(|token| !matches!(token.kind, TokenKind::Comma | TokenKind::End));
     let first = selected.next()?.span;
     let span = selected.next_back().map_or(first, |last| first.cover(last.span));
     let path = goals_around(view, item, span);
@@ -30,7 +34,9 @@ pub(super) fn extract(view: &FileView<'_>, item: usize, selection: Span) -> Opti
         let found = resolve(view.db, view.names.root, view.items[item].scope, Indicator::new(name.as_str(), arity));
         matches!(found, Resolution::Undefined | Resolution::Unseen)
     };
-    let name = (0..100).map(|number| if number == 0 { "extracted".into() } else { format!("extracted_{number}") }).find(is_free)?;
+    let name = (0..100)
+        .map(|number| if number == 0 { "extracted".into() } else { format!("extracted_{number}") })
+        .find(is_free)?;
     let call = if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(", ")) };
     let neck = if is_grammar(view, item) { "-->" } else { ":-" };
     let text = format!("{call} {neck} {} .", span.text(view.text).replace("\r\n", "\n"));
@@ -39,10 +45,12 @@ pub(super) fn extract(view: &FileView<'_>, item: usize, selection: Span) -> Opti
     let last = (0..definition(view.db, id).clauses.len()).rev().find_map(|clause| view.item_of(id, clause))?;
     let end = view.reading.terms[last].span;
     let rest_of_line = end.line_after(view.text).trim_start();
-    (view.is_certain(&view.items[last]) && (rest_of_line.is_empty() || rest_of_line.starts_with('%'))).then(|| Refactoring {
-        title: "Extract a predicate".into(),
-        kind: Kind::Extract,
-        edits: vec![Edit::replace(span, call), view.insert_lines_after(end.end, &format!("\n{clause}"))],
+    (view.is_certain(&view.items[last]) && (rest_of_line.is_empty() || rest_of_line.starts_with('%'))).then(|| {
+        Refactoring {
+            title: "Extract a predicate".into(),
+            kind: Kind::Extract,
+            edits: vec![Edit::replace(span, call), view.insert_lines_after(end.end, &format!("\n{clause}"))],
+        }
     })
 }
 
@@ -69,7 +77,13 @@ mod tests {
 
     #[test]
     fn a_cut_or_half_a_construct_is_not_extracted() {
-        for text in ["p :- $0a, !$1, b.", "p :- ( $0a -> b$1 ; c ).", "p :- a, f($0x$1).", "p :- $0a, (b$1, c).", "g --> $0{!}$1."] {
+        for text in [
+            "p :- $0a, !$1, b.",
+            "p :- ( $0a -> b$1 ; c ).",
+            "p :- a, f($0x$1).",
+            "p :- $0a, (b$1, c).",
+            "g --> $0{!}$1.",
+        ] {
             assert_eq!(refactored("Extract", text), None, "{text}");
         }
     }

@@ -27,11 +27,19 @@ pub fn one_rule_form(view: &FileView<'_>) -> Result<String, String> {
         }
         for clause in &definition.clauses {
             let goals = clause.body.conjuncts().iter().map(|goal| table.term(goal)).collect::<Option<Vec<Term>>>();
-            let goals = goals.ok_or_else(|| format!("{name} has a cut, a negation, a meta-call or a call to another file, which this form cannot keep"))?;
+            let goals = goals.ok_or_else(|| {
+                format!(
+                    "{name} has a cut, a negation, a meta-call or a call to another file, which this form cannot keep"
+                )
+            })?;
             let mut draft = Draft { names: clause.variable_names.to_vec() };
             let rest = Term::var(draft.adopt(&["Rest".into()]));
-            let fact = Term::compound("rewrite", [clause.head.clone(), rest.clone(), Term::list_with_tail(goals, rest)]);
-            text += &(draft.clause_text(view, &fact, 0).ok_or_else(|| format!("a clause of {name} cannot be written out"))? + "\n");
+            let fact =
+                Term::compound("rewrite", [clause.head.clone(), rest.clone(), Term::list_with_tail(goals, rest)]);
+            text += &(draft
+                .clause_text(view, &fact, 0)
+                .ok_or_else(|| format!("a clause of {name} cannot be written out"))?
+                + "\n");
         }
     }
     if table.has_branches {
@@ -44,19 +52,22 @@ pub fn one_rule_form(view: &FileView<'_>) -> Result<String, String> {
         text.extend(Draft { names: vec!["Rest".into()] }.clause_text(view, &rule, 0).map(|clause| clause + "\n"));
     }
     let directives = view.items.iter().zip(&view.reading.terms).filter(|(item, _)| {
-        matches!(item.directive_body().and_then(|body| body.term.parts()), Some(("op" | "use_module" | "set_prolog_flag", _)))
+        matches!(
+            item.directive_body().and_then(|body| body.term.parts()),
+            Some(("op" | "use_module" | "set_prolog_flag", _))
+        )
     });
     Ok(directives.map(|(_, read)| format!("{}\n", read.span.text(view.text))).collect::<String>() + &text)
 }
 
-struct Table<'a> {
-    view: &'a FileView<'a>,
+struct Table<'a, 'db> {
+    view: &'a FileView<'db>,
     /// The built-ins and library predicates that the program calls.
     passed_on: IndexSet<Indicator>,
     has_branches: bool,
 }
 
-impl Table<'_> {
+impl Table<'_, '_> {
     fn term(&mut self, goal: &Goal) -> Option<Term> {
         let (operator, goals) = match goal {
             Goal::True => return Some(Term::atom("true")),

@@ -22,7 +22,10 @@ pub(super) fn normal_forms(view: &FileView<'_>, item: usize) -> Vec<Refactoring>
         ("Merge the recursive clauses into one", merge(view, item, id)),
         ("Turn the predicate into facts", facts(view, id)),
     ];
-    offers.into_iter().filter_map(|(title, edits)| Some(Refactoring { title: title.into(), kind: Kind::Rewrite, edits: edits? })).collect()
+    offers
+        .into_iter()
+        .filter_map(|(title, edits)| Some(Refactoring { title: title.into(), kind: Kind::Rewrite, edits: edits? }))
+        .collect()
 }
 
 /// Replaces some clauses by a text. A comment inside them would be lost, so then there is no edit.
@@ -40,9 +43,11 @@ fn rule(head: Term, body: Term) -> Term {
 
 /// Unfolds the other members of the class until the predicate calls only itself.
 fn collapse(view: &FileView<'_>, item: usize, id: PredicateId) -> Option<Vec<Edit>> {
-    let others: Vec<PredicateId> = class_of(view.db, id).members(view.db).iter().copied().filter(|member| *member != id).collect();
+    let others: Vec<PredicateId> =
+        class_of(view.db, id).members(view.db).iter().copied().filter(|member| *member != id).collect();
     let unfoldable = |&other: &PredicateId| {
-        let clauses = movable_clauses(view, item, other).filter(|_| other.helper.is_none() && is_free_of_cuts(view, other))?;
+        let clauses =
+            movable_clauses(view, item, other).filter(|_| other.helper.is_none() && is_free_of_cuts(view, other))?;
         Some((other.indicator, clauses))
     };
     let others: Vec<(Indicator, Vec<&Item>)> = others.iter().map(unfoldable).collect::<Option<_>>()?;
@@ -66,7 +71,8 @@ fn unfold_all(draft: &mut Draft, goal: &Term, others: &[(Indicator, Vec<&Item>)]
         Some((",", [left, right])) => Some(conjunction([inner(left)?, inner(right)?])),
         Some((name @ (";" | "->" | "*->"), [left, right])) => {
             let was_arrow = matches!(left.parts(), Some(("->" | "*->", _)));
-            let left = inner(left).map(|left| if name == ";" && !was_arrow { super::draft::as_alternative(left) } else { left })?;
+            let left = inner(left)
+                .map(|left| if name == ";" && !was_arrow { super::draft::as_alternative(left) } else { left })?;
             Some(Term::compound(name, [left, inner(right)?]))
         }
         Some(("\\+", [negated])) => Some(Term::compound("\\+", [inner(negated)?])),
@@ -76,7 +82,9 @@ fn unfold_all(draft: &mut Draft, goal: &Term, others: &[(Indicator, Vec<&Item>)]
             unfold_all(draft, &unfolded, others, fuel)
         }
         _ => {
-            let hides = |part: &Term| part.indicator().is_some_and(|found| others.iter().any(|(other, _)| other.name == found.name));
+            let hides = |part: &Term| {
+                part.indicator().is_some_and(|found| others.iter().any(|(other, _)| other.name == found.name))
+            };
             (!goal.subterms().skip(1).any(hides)).then(|| goal.clone())
         }
     }
@@ -85,11 +93,14 @@ fn unfold_all(draft: &mut Draft, goal: &Term, others: &[(Indicator, Vec<&Item>)]
 /// One clause in place of those from the first recursive one to the last. A cut in a branch cuts just as it did.
 fn merge(view: &FileView<'_>, item: usize, id: PredicateId) -> Option<Vec<Edit>> {
     let (db, class) = (view.db, class_of(view.db, id));
-    let recurses = |clause: &hornlens_term::Clause| clause.body.calls().filter_map(|call| call.predicate()).any(|callee| class_of(db, callee) == class);
+    let recurses = |clause: &hornlens_term::Clause| {
+        clause.body.calls().filter_map(|call| call.predicate()).any(|callee| class_of(db, callee) == class)
+    };
     let lowered = &definition(db, id).clauses;
     let range = lowered.iter().position(recurses)?..lowered.iter().rposition(recurses)? + 1;
     let clauses = movable_clauses(view, item, id).filter(|_| (2..=MOST_UNFOLDINGS as usize).contains(&range.len()))?;
-    let names = Documentation::of(db, Symbol::Predicate(id)).argument_names(db, Symbol::Predicate(id), id.indicator.arity);
+    let names =
+        Documentation::of(db, Symbol::Predicate(id)).argument_names(db, Symbol::Predicate(id), id.indicator.arity);
     let mut draft = Draft { names: names.iter().map(|name| Atom::new(name)).collect() };
     let head = Term::apply(id.indicator.name, (0..names.len() as u32).map(Term::var));
     let body = alternatives(&mut draft, &head, &clauses[range.clone()]);
@@ -130,7 +141,10 @@ mod tests {
 
     #[test]
     fn only_a_pure_bounded_predicate_becomes_facts() {
-        assert_eq!(refactored("facts", "b(1).\nb(2).\np$0(X, Y) :- b(X), Y is X * 2.\n").unwrap(), "b(1).\nb(2).\np(1, 2).\np(2, 4).\n");
+        assert_eq!(
+            refactored("facts", "b(1).\nb(2).\np$0(X, Y) :- b(X), Y is X * 2.\n").unwrap(),
+            "b(1).\nb(2).\np(1, 2).\np(2, 4).\n"
+        );
         for text in ["n$0(0).\nn(s(X)) :- n(X).", "b(1).\nb(2).\np$0(X) :- b(X), !.", "p$0(X) :- X > 0."] {
             assert_eq!(refactored("facts", text), None, "{text}");
         }

@@ -18,7 +18,8 @@ pub(super) fn unfold(view: &FileView<'_>, item: usize, offset: u32) -> Option<Re
     let call = *path.last().filter(|call| !is_grammar(view, item) && view.name_span(read, **call).touches(offset))?;
     let reference = view.references()[item].iter().find(|reference| reference.site == call.site)?;
     let Resolution::Predicate(callee) = reference.resolution else { return None };
-    let clauses = movable_clauses(view, item, callee).filter(|clauses| is_free_of_cuts(view, callee) && clauses.len() <= MOST_CLAUSES)?;
+    let clauses = movable_clauses(view, item, callee)
+        .filter(|clauses| is_free_of_cuts(view, callee) && clauses.len() <= MOST_CLAUSES)?;
     if has_dict_call(call.term) || view.names.may_rewrite_goal(call.term) {
         return None;
     }
@@ -30,8 +31,18 @@ pub(super) fn unfold(view: &FileView<'_>, item: usize, offset: u32) -> Option<Re
     let column = span.line_before(view.text).chars().count() + if is_wrapped { 3 } else { 0 };
     let text = draft.goal_text(view, &goal, source.variable_names.len(), column)?;
     // After `\+`, a parenthesis with no space before it would start an argument list.
-    let text = if is_wrapped { format!(" ( {text} )") } else if is_negated { format!(" {text}") } else { text };
-    Some(Refactoring { title: format!("Unfold {}", display_name(view.db, callee)), kind: Kind::Inline, edits: vec![Edit::replace(span, text)] })
+    let text = if is_wrapped {
+        format!(" ( {text} )")
+    } else if is_negated {
+        format!(" {text}")
+    } else {
+        text
+    };
+    Some(Refactoring {
+        title: format!("Unfold {}", display_name(view.db, callee)),
+        kind: Kind::Inline,
+        edits: vec![Edit::replace(span, text)],
+    })
 }
 
 fn has_dict_call(term: &Term) -> bool {
@@ -49,12 +60,18 @@ pub(super) fn movable_clauses<'a>(view: &FileView<'a>, item: usize, id: Predicat
     let is_plain = |clause: &hornlens_term::Clause| {
         clause.kind == ClauseKind::Plain && !clause.body.descendants().any(|goal| matches!(goal, Goal::Variable { .. }))
     };
-    let is_as_written = definition.open.is_none() && definition.tabling.is_none() && !definition.is_det && definition.qualified.is_empty();
+    let is_as_written = definition.open.is_none()
+        && definition.tabling.is_none()
+        && !definition.is_det
+        && definition.qualified.is_empty();
     if !is_as_written || root_of(view.db, id) != Some(view.names.root) || !definition.clauses.iter().all(is_plain) {
         return None;
     }
-    let written = (0..definition.clauses.len()).map(|clause| clause_origin(view.db, id, clause).map(|(file, index)| &items(view.db, file)[index]));
-    let fits = |other: &&Item| other.scope == view.items[item].scope && other.parts().module.is_none() && !has_dict_call(&other.source.term);
+    let written = (0..definition.clauses.len())
+        .map(|clause| clause_origin(view.db, id, clause).map(|(file, index)| &items(view.db, file)[index]));
+    let fits = |other: &&Item| {
+        other.scope == view.items[item].scope && other.parts().module.is_none() && !has_dict_call(&other.source.term)
+    };
     written.map(|clause| clause.filter(fits)).collect()
 }
 
@@ -71,8 +88,12 @@ pub(super) fn alternatives(draft: &mut Draft, call: &Term, clauses: &[&Item]) ->
         let mut pairs: Vec<(&Term, &Term)> = call.args().iter().zip(head.args()).rev().collect();
         while let Some((actual, formal)) = pairs.pop() {
             match formal.as_var() {
-                Some(var) if !values.contains_key(&var) && !goals.iter().any(|goal| goal.contains(var)) => drop(values.insert(var, actual.clone())),
-                None if !actual.is_var() && actual.same_root(formal) => pairs.extend(actual.args().iter().zip(formal.args()).rev()),
+                Some(var) if !values.contains_key(&var) && !goals.iter().any(|goal| goal.contains(var)) => {
+                    drop(values.insert(var, actual.clone()))
+                }
+                None if !actual.is_var() && actual.same_root(formal) => {
+                    pairs.extend(actual.args().iter().zip(formal.args()).rev())
+                }
                 _ => goals.push(Term::compound("=", [actual.clone(), formal.clone()])),
             }
         }

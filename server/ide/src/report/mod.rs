@@ -15,7 +15,7 @@ use hornlens_analysis::modes::Mode;
 use hornlens_program::{Db, Openness, Resolution, Scope, class_of, definition, resolve};
 use hornlens_syntax::{Dialect, read_one};
 use hornlens_term::{Indicator, PredicateId};
-pub(crate) use modes::mode_text;
+pub(crate) use modes::{mode_text, shown_modes};
 use serde::Serialize;
 pub(crate) use termination::{nodes_text, query_text};
 
@@ -87,6 +87,11 @@ pub(crate) fn predicate_report(view: &FileView<'_>, id: PredicateId) -> Predicat
         report(view, id, modes::shown_modes(view, id).iter().map(|mode| mode_report(view, id, mode)).collect());
     report.notes.extend(modes::stopping_condition(view.db, id));
     report
+}
+
+/// The report for the mode that a hover shows first.
+pub(crate) fn first_mode_report(view: &FileView<'_>, id: PredicateId) -> Option<ModeReport> {
+    shown_modes(view, id).first().map(|mode| mode_report(view, id, mode))
 }
 
 /// The report for one mode, written as `p(+,-)`. The error says what is wrong with the text.

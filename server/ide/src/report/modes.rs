@@ -11,7 +11,7 @@ use crate::wording::listed;
 const MOST_SHOWN: usize = 3;
 
 /// The declared modes; else those it is called in; else those that suit it, and a way to make it loop.
-pub(super) fn shown_modes(view: &FileView<'_>, id: PredicateId) -> Vec<Mode> {
+pub(crate) fn shown_modes(view: &FileView<'_>, id: PredicateId) -> Vec<Mode> {
     let db = view.db;
     let mut modes = declared_modes(db, id);
     let limit = modes.len().max(MOST_SHOWN);

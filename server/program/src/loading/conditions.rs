@@ -53,7 +53,7 @@ impl Conditions {
             Some(("if", [condition])) => (Some(self.presence()), self.holds(condition)),
             Some(("elif", [condition])) => (self.blocks.pop().map(|block| block.remaining), self.holds(condition)),
             Some(("else", [])) => (self.blocks.pop().map(|block| block.remaining), Presence::Always),
-            Some(("endif", [])) => return drop(self.blocks.pop()),
+            Some(("endif", [])) => return self.blocks.truncate(self.blocks.len().saturating_sub(1)),
             _ => return,
         };
         self.blocks.extend(

@@ -125,7 +125,8 @@ impl<'a> Lowering<'a> {
     fn is_expanded(&self, directive: &Term) -> bool {
         directive.indicator().is_some_and(|indicator| {
             let is_offered = self.resolver.names.libraries.iter().any(|library| library.entry(indicator).is_some());
-            is_expanded_directive(indicator) || is_offered && self.resolver.resolve(None, indicator) == Resolution::Undefined
+            is_expanded_directive(indicator)
+                || is_offered && self.resolver.resolve(None, indicator) == Resolution::Undefined
         })
     }
 

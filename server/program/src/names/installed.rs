@@ -9,7 +9,8 @@ use crate::{Db, exports, installed_file};
 /// Whether the installation autoloads the predicate, or exports it from its version of one of `loaded`.
 pub(super) fn is_installed(db: &dyn Db, loaded: &[&Library], indicator: Indicator) -> bool {
     let mut files = loaded.iter().filter_map(|library| installed_file(db, library.path));
-    autoloaded(db).contains(&indicator) || files.any(|file| exports(db, file).iter().any(|export| export.name == indicator))
+    autoloaded(db).contains(&indicator)
+        || files.any(|file| exports(db, file).iter().any(|export| export.name == indicator))
 }
 
 /// From the `index(Name, Arity, Module, File).` lines of each `INDEX.pl`.

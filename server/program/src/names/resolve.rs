@@ -50,7 +50,9 @@ pub fn run_time_target(db: &dyn Db, module: Atom, indicator: Indicator) -> Targe
 /// Whether another file of the program declares or extends the unit's predicate, by a `Module:` prefix.
 pub fn is_declared_elsewhere(db: &dyn Db, names: &Namespace, indicator: Indicator) -> bool {
     let given = contributions(db, top_loader(db, names.root));
-    [names.module.unwrap_or_else(|| "user".into()), "_".into()].iter().any(|module| given.contains(&(*module, indicator)))
+    [names.module.unwrap_or_else(|| "user".into()), "_".into()]
+        .iter()
+        .any(|module| given.contains(&(*module, indicator)))
 }
 
 /// Whether a directive is taken by the compiler or by a library's expansion, and so calls no predicate.
@@ -82,7 +84,9 @@ impl Namespace {
     /// The predicate of another module of the program that a clause for `module:head` adds to.
     pub fn foreign_owner(&self, db: &dyn Db, module: Atom, indicator: Indicator) -> Option<PredicateId> {
         let mut units = files_of_module(db, module).iter().map(|&file| namespace(db, file));
-        units.find(|names| names.locals.contains_key(&(Scope::Unit, indicator))).map(|names| names.predicate(Scope::Unit, indicator))
+        units
+            .find(|names| names.locals.contains_key(&(Scope::Unit, indicator)))
+            .map(|names| names.predicate(Scope::Unit, indicator))
     }
 }
 
@@ -163,7 +167,8 @@ impl Resolver<'_> {
         let user = (top != names.root && module_name(db, top).is_none()).then(|| namespace(db, home(db, top)));
         if names.expanded.may_define(indicator.name)
             || names.dialect == Dialect::Swi && is_installed(db, &names.libraries, indicator)
-            || is_declared_elsewhere(db, names, indicator) || ["user".into(), "system".into()].into_iter().any(given)
+            || is_declared_elsewhere(db, names, indicator)
+            || ["user".into(), "system".into()].into_iter().any(given)
             || user.is_some_and(|user| {
                 user.locals.contains_key(&(Scope::Unit, indicator)) || user.imports.contains_key(&indicator)
             })

@@ -51,9 +51,9 @@ impl Local {
         match property {
             Property::Dynamic => self.open = Some(Openness::Dynamic),
             Property::Multifile => {
-self.open_as(Openness::Multifile);
-self.is_discontiguous = true;
-}
+                self.open_as(Openness::Multifile);
+                self.is_discontiguous = true;
+            }
             Property::Wrapped => self.open_as(Openness::Rewritten),
             Property::Generated => self.open_as(Openness::Generated),
             Property::Discontiguous => self.is_discontiguous = true,

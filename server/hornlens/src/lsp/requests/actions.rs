@@ -9,11 +9,18 @@ use tower_lsp_server::ls_types::*;
 use super::diagnostics::{convert, find};
 use crate::lsp::snapshot::Snapshot;
 
-pub(in crate::lsp) fn code_actions(snapshot: &Snapshot, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+pub(in crate::lsp) fn code_actions(
+    snapshot: &Snapshot,
+    params: CodeActionParams,
+) -> Result<Option<CodeActionResponse>> {
     let source = snapshot.source(&params.text_document.uri)?;
     let span = source.text.span(params.range);
     let is_wanted = |kind: &CodeActionKind| {
-        params.context.only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
+        params
+            .context
+            .only
+            .as_ref()
+            .is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
     };
     let action = |title: &str, kind: CodeActionKind, edits: &[Edit]| CodeAction {
         title: title.into(),

@@ -10,11 +10,16 @@ use super::commands::{SHOW_DEPENDENCIES, SHOW_WEIGHTED_GRAPH};
 use crate::lsp::snapshot::Snapshot;
 
 /// In the order of `highlighting::Kind`.
-pub(in crate::lsp) const TOKEN_TYPES: [&str; 6] = ["function", "variable", "enumMember", "number", "string", "operator"];
+pub(in crate::lsp) const TOKEN_TYPES: [&str; 6] =
+    ["function", "variable", "enumMember", "number", "string", "operator"];
 /// In the order of `highlighting::Modifier`.
-pub(in crate::lsp) const TOKEN_MODIFIERS: [&str; 5] = ["definition", "defaultLibrary", "recursive", "dynamic", "undefined"];
+pub(in crate::lsp) const TOKEN_MODIFIERS: [&str; 5] =
+    ["definition", "defaultLibrary", "recursive", "dynamic", "undefined"];
 
-pub(in crate::lsp) fn semantic_tokens(snapshot: &Snapshot, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+pub(in crate::lsp) fn semantic_tokens(
+    snapshot: &Snapshot,
+    params: SemanticTokensParams,
+) -> Result<Option<SemanticTokensResult>> {
     let source = snapshot.source(&params.text_document.uri)?;
     let found = if snapshot.features.semantic_tokens { highlights(&source.view) } else { Vec::new() };
     let mut previous = Position::default();
@@ -45,18 +50,23 @@ pub(in crate::lsp) fn lenses(snapshot: &Snapshot, params: CodeLensParams) -> Res
         let range = source.text.range(span);
         match kind {
             LensKind::Verdicts => CodeLens { range, command: None, data: Some(json!(uri)) },
-            LensKind::WeightedGraph => {
-                CodeLens { range, command: Some(command("weighted graph".into(), SHOW_WEIGHTED_GRAPH, &uri, range.start)), data: None }
-            }
+            LensKind::WeightedGraph => CodeLens {
+                range,
+                command: Some(command("weighted graph".into(), SHOW_WEIGHTED_GRAPH, &uri, range.start)),
+                data: None,
+            },
         }
     });
     Ok(Some(lenses.collect()))
 }
 
 pub(in crate::lsp) fn resolve_lens(snapshot: &Snapshot, lens: CodeLens) -> Result<CodeLens> {
-    let Some(uri) = lens.data.clone().and_then(|data| serde_json::from_value::<Uri>(data).ok()) else { return Ok(lens) };
+    let Some(uri) = lens.data.clone().and_then(|data| serde_json::from_value::<Uri>(data).ok()) else {
+        return Ok(lens);
+    };
     let source = snapshot.source(&uri)?;
-    let title = annotations::verdicts(&source.view, source.text.offset(lens.range.start)).ok_or_else(Error::content_modified)?;
+    let title = annotations::verdicts(&source.view, source.text.offset(lens.range.start))
+        .ok_or_else(Error::content_modified)?;
     Ok(CodeLens { command: Some(command(title, SHOW_DEPENDENCIES, &uri, lens.range.start)), ..lens })
 }
 

@@ -19,8 +19,8 @@ pub(in crate::lsp) async fn execute(handle: &Handle, mut params: ExecuteCommandP
         SHOW_WEIGHTED_GRAPH => weighted_picture,
         other => return Err(Error::invalid_params(format!("unknown command {other}"))),
     };
-    let at: TextDocumentPositionParams =
-        serde_json::from_value(params.arguments.pop().unwrap_or_default()).map_err(|fault| Error::invalid_params(fault.to_string()))?;
+    let at: TextDocumentPositionParams = serde_json::from_value(params.arguments.pop().unwrap_or_default())
+        .map_err(|fault| Error::invalid_params(fault.to_string()))?;
     let uri = handle.read(move |snapshot| {
         let (source, offset) = snapshot.cursor(&at)?;
         let picture = draw(&source.view, offset).map_err(request_failed)?;
@@ -29,7 +29,11 @@ pub(in crate::lsp) async fn execute(handle: &Handle, mut params: ExecuteCommandP
     let (uri, abilities) = (uri.await?, handle.session().abilities);
     if abilities.shows_documents && !abilities.opens_results {
         let (client, uri) = (handle.client.clone(), uri.clone());
-        tokio::spawn(async move { client.show_document(ShowDocumentParams { uri, external: Some(true), take_focus: None, selection: None }).await });
+        tokio::spawn(async move {
+            client
+                .show_document(ShowDocumentParams { uri, external: Some(true), take_focus: None, selection: None })
+                .await
+        });
     }
     Ok(Some(json!({ "uri": uri })))
 }

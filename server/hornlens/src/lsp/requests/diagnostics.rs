@@ -19,16 +19,24 @@ pub(super) fn find(snapshot: &Snapshot, source: &Source<'_>) -> Vec<ide::Diagnos
 }
 
 /// `None` for a plain file during the first scan: the file that loads it may not be known yet.
-pub(in crate::lsp) fn of_document(snapshot: &Snapshot, uri: &Uri, is_scanning: bool) -> Result<Option<Vec<Diagnostic>>> {
+pub(in crate::lsp) fn of_document(
+    snapshot: &Snapshot,
+    uri: &Uri,
+    is_scanning: bool,
+) -> Result<Option<Vec<Diagnostic>>> {
     let source = snapshot.source(uri)?;
     let is_ready = !is_scanning || source.view.is_module();
     Ok(is_ready.then(|| find(snapshot, &source).iter().map(|found| convert(snapshot, &source, found)).collect()))
 }
 
-pub(in crate::lsp) fn pull(snapshot: &Snapshot, (params, is_scanning): (DocumentDiagnosticParams, bool)) -> Result<DocumentDiagnosticReportResult> {
+pub(in crate::lsp) fn pull(
+    snapshot: &Snapshot,
+    (params, is_scanning): (DocumentDiagnosticParams, bool),
+) -> Result<DocumentDiagnosticReportResult> {
     let items = of_document(snapshot, &params.text_document.uri, is_scanning)?.unwrap_or_default();
     let report = FullDocumentDiagnosticReport { result_id: None, items };
-    let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report: report };
+    let report =
+        RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report: report };
     Ok(DocumentDiagnosticReport::Full(report).into())
 }
 
@@ -45,7 +53,12 @@ pub(super) fn convert(snapshot: &Snapshot, source: &Source<'_>, found: &ide::Dia
             Severity::Hint => DiagnosticSeverity::HINT,
         }),
         code: Some(NumberOrString::String(found.code.into())),
-        code_description: snapshot.abilities.code_links.then(|| page(found.code)).flatten().map(|href| CodeDescription { href }),
+        code_description: snapshot
+            .abilities
+            .code_links
+            .then(|| page(found.code))
+            .flatten()
+            .map(|href| CodeDescription { href }),
         source: Some("hornlens".into()),
         message: full_message(found),
         related_information: Some(related.collect()).filter(|all: &Vec<_>| !all.is_empty()),

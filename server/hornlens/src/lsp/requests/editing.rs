@@ -16,8 +16,10 @@ pub(in crate::lsp) fn completion(snapshot: &Snapshot, params: CompletionParams) 
     let items = found.items.into_iter().enumerate().map(|(rank, item)| {
         let is_snippet = snapshot.abilities.snippets && !item.arguments.is_empty();
         let escaped = |text: &str| text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
-        let slots: Vec<String> = (1..).zip(&item.arguments).map(|(slot, name)| format!("${{{slot}:{}}}", escaped(name))).collect();
-        let text = if is_snippet { format!("{}({})", escaped(&item.name), slots.join(", ")) } else { item.name.clone() };
+        let slots: Vec<String> =
+            (1..).zip(&item.arguments).map(|(slot, name)| format!("${{{slot}:{}}}", escaped(name))).collect();
+        let text =
+            if is_snippet { format!("{}({})", escaped(&item.name), slots.join(", ")) } else { item.name.clone() };
         CompletionItem {
             label: item.label,
             kind: Some(match item.kind {
@@ -35,11 +37,13 @@ pub(in crate::lsp) fn completion(snapshot: &Snapshot, params: CompletionParams) 
             ..CompletionItem::default()
         }
     });
-    Ok(Some(CompletionList { is_incomplete: found.is_incomplete, items: items.collect(), ..CompletionList::default() }.into()))
+    Ok(Some(CompletionList { is_incomplete: found.is_incomplete, items: items.collect() }.into()))
 }
 
 pub(in crate::lsp) fn resolve_completion(snapshot: &Snapshot, mut item: CompletionItem) -> Result<CompletionItem> {
-    if let Some((uri, name, arity)) = item.data.clone().and_then(|data| serde_json::from_value::<(Uri, String, usize)>(data).ok()) {
+    if let Some((uri, name, arity)) =
+        item.data.clone().and_then(|data| serde_json::from_value::<(Uri, String, usize)>(data).ok())
+    {
         let markup = completion::documentation(&snapshot.source(&uri)?.view, &name, arity);
         item.documentation = documentation(markup, snapshot.abilities.markdown_completion);
     }
@@ -50,7 +54,10 @@ fn documentation(markup: hornlens_ide::Markup, as_markdown: bool) -> Option<Docu
     (!markup.plain.is_empty()).then(|| Documentation::MarkupContent(content(markup, as_markdown)))
 }
 
-pub(in crate::lsp) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+pub(in crate::lsp) fn signature_help(
+    snapshot: &Snapshot,
+    params: SignatureHelpParams,
+) -> Result<Option<SignatureHelp>> {
     let (source, offset) = snapshot.cursor(&params.text_document_position_params)?;
     let parameter = |name: String| ParameterInformation { label: ParameterLabel::Simple(name), documentation: None };
     let information = |found: signature::Signature| SignatureInformation {
@@ -66,9 +73,14 @@ pub(in crate::lsp) fn signature_help(snapshot: &Snapshot, params: SignatureHelpP
     }))
 }
 
-pub(in crate::lsp) fn prepare_rename(snapshot: &Snapshot, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+pub(in crate::lsp) fn prepare_rename(
+    snapshot: &Snapshot,
+    params: TextDocumentPositionParams,
+) -> Result<Option<PrepareRenameResponse>> {
     let (source, offset) = snapshot.cursor(&params)?;
-    Ok(Some(PrepareRenameResponse::Range(source.text.range(rename::prepare(&source.view, offset).map_err(request_failed)?))))
+    Ok(Some(PrepareRenameResponse::Range(
+        source.text.range(rename::prepare(&source.view, offset).map_err(request_failed)?),
+    )))
 }
 
 pub(in crate::lsp) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
@@ -76,12 +88,18 @@ pub(in crate::lsp) fn rename(snapshot: &Snapshot, params: RenameParams) -> Resul
     Ok(Some(snapshot.workspace_edit(&rename::rename(&source.view, offset, &params.new_name).map_err(request_failed)?)))
 }
 
-pub(in crate::lsp) fn format_document(snapshot: &Snapshot, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+pub(in crate::lsp) fn format_document(
+    snapshot: &Snapshot,
+    params: DocumentFormattingParams,
+) -> Result<Option<Vec<TextEdit>>> {
     let source = snapshot.source(&params.text_document.uri)?;
     Ok(Some(source.text.edits(&format::format(&source.view, Span::new(0, source.view.text.len())))))
 }
 
-pub(in crate::lsp) fn format_range(snapshot: &Snapshot, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+pub(in crate::lsp) fn format_range(
+    snapshot: &Snapshot,
+    params: DocumentRangeFormattingParams,
+) -> Result<Option<Vec<TextEdit>>> {
     let source = snapshot.source(&params.text_document.uri)?;
     Ok(Some(source.text.edits(&format::format(&source.view, source.text.span(params.range)))))
 }

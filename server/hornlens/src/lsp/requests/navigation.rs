@@ -15,7 +15,10 @@ pub(in crate::lsp) fn hover(snapshot: &Snapshot, params: HoverParams) -> Result<
     }))
 }
 
-pub(in crate::lsp) fn definition(snapshot: &Snapshot, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+pub(in crate::lsp) fn definition(
+    snapshot: &Snapshot,
+    params: GotoDefinitionParams,
+) -> Result<Option<GotoDefinitionResponse>> {
     let (source, offset) = snapshot.cursor(&params.text_document_position_params)?;
     Ok(navigation::definition_at(&source.view, offset).and_then(|place| snapshot.location(place)).map(Into::into))
 }
@@ -25,7 +28,10 @@ pub(in crate::lsp) fn references(snapshot: &Snapshot, params: ReferenceParams) -
     Ok(Some(snapshot.locations(&navigation::references(&source.view, offset, params.context.include_declaration))))
 }
 
-pub(in crate::lsp) fn highlights(snapshot: &Snapshot, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+pub(in crate::lsp) fn highlights(
+    snapshot: &Snapshot,
+    params: DocumentHighlightParams,
+) -> Result<Option<Vec<DocumentHighlight>>> {
     let (source, offset) = snapshot.cursor(&params.text_document_position_params)?;
     let highlight = |(span, defines)| DocumentHighlight {
         range: source.text.range(span),
@@ -39,7 +45,10 @@ fn information(name: String, kind: SymbolKind, location: Location) -> SymbolInfo
     SymbolInformation { name, kind, location, tags: None, deprecated: None, container_name: None }
 }
 
-pub(in crate::lsp) fn document_symbols(snapshot: &Snapshot, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+pub(in crate::lsp) fn document_symbols(
+    snapshot: &Snapshot,
+    params: DocumentSymbolParams,
+) -> Result<Option<DocumentSymbolResponse>> {
     let uri = params.text_document.uri;
     let source = snapshot.source(&uri)?;
     #[expect(deprecated, reason = "the field has no default")]
@@ -64,9 +73,15 @@ pub(in crate::lsp) fn document_symbols(snapshot: &Snapshot, params: DocumentSymb
     }))
 }
 
-pub(in crate::lsp) fn workspace_symbols(snapshot: &Snapshot, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
-    let symbol = |target: Target| Some(information(target.name, SymbolKind::FUNCTION, snapshot.location(target.location)?));
-    Ok(Some(WorkspaceSymbolResponse::Flat(navigation::search(&snapshot.db, &params.query).into_iter().filter_map(symbol).collect())))
+pub(in crate::lsp) fn workspace_symbols(
+    snapshot: &Snapshot,
+    params: WorkspaceSymbolParams,
+) -> Result<Option<WorkspaceSymbolResponse>> {
+    let symbol =
+        |target: Target| Some(information(target.name, SymbolKind::FUNCTION, snapshot.location(target.location)?));
+    Ok(Some(WorkspaceSymbolResponse::Flat(
+        navigation::search(&snapshot.db, &params.query).into_iter().filter_map(symbol).collect(),
+    )))
 }
 
 fn hierarchy_item(snapshot: &Snapshot, target: Target) -> Option<CallHierarchyItem> {
@@ -83,9 +98,14 @@ fn hierarchy_item(snapshot: &Snapshot, target: Target) -> Option<CallHierarchyIt
     })
 }
 
-pub(in crate::lsp) fn hierarchy_root(snapshot: &Snapshot, params: CallHierarchyPrepareParams) -> Result<Option<Vec<CallHierarchyItem>>> {
+pub(in crate::lsp) fn hierarchy_root(
+    snapshot: &Snapshot,
+    params: CallHierarchyPrepareParams,
+) -> Result<Option<Vec<CallHierarchyItem>>> {
     let (source, offset) = snapshot.cursor(&params.text_document_position_params)?;
-    Ok(navigation::target_at(&source.view, offset).and_then(|target| hierarchy_item(snapshot, target)).map(|item| vec![item]))
+    Ok(navigation::target_at(&source.view, offset)
+        .and_then(|target| hierarchy_item(snapshot, target))
+        .map(|item| vec![item]))
 }
 
 type Calls = fn(&hornlens_ide::FileView<'_>, u32) -> Vec<(Target, Vec<hornlens_ide::Location>)>;
@@ -93,24 +113,38 @@ type Calls = fn(&hornlens_ide::FileView<'_>, u32) -> Vec<(Target, Vec<hornlens_i
 fn calls(snapshot: &Snapshot, item: &CallHierarchyItem, find: Calls) -> Result<Vec<(CallHierarchyItem, Vec<Range>)>> {
     let source = snapshot.source(&item.uri)?;
     let convert = |(target, places): (Target, Vec<_>)| {
-        Some((hierarchy_item(snapshot, target)?, snapshot.locations(&places).into_iter().map(|place| place.range).collect()))
+        Some((
+            hierarchy_item(snapshot, target)?,
+            snapshot.locations(&places).into_iter().map(|place| place.range).collect(),
+        ))
     };
     Ok(find(&source.view, source.text.offset(item.selection_range.start)).into_iter().filter_map(convert).collect())
 }
 
-pub(in crate::lsp) fn incoming_calls(snapshot: &Snapshot, params: CallHierarchyIncomingCallsParams) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+pub(in crate::lsp) fn incoming_calls(
+    snapshot: &Snapshot,
+    params: CallHierarchyIncomingCallsParams,
+) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
     let found = calls(snapshot, &params.item, navigation::callers)?;
     Ok(Some(found.into_iter().map(|(from, from_ranges)| CallHierarchyIncomingCall { from, from_ranges }).collect()))
 }
 
-pub(in crate::lsp) fn outgoing_calls(snapshot: &Snapshot, params: CallHierarchyOutgoingCallsParams) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+pub(in crate::lsp) fn outgoing_calls(
+    snapshot: &Snapshot,
+    params: CallHierarchyOutgoingCallsParams,
+) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
     let found = calls(snapshot, &params.item, navigation::callees)?;
     Ok(Some(found.into_iter().map(|(to, from_ranges)| CallHierarchyOutgoingCall { to, from_ranges }).collect()))
 }
 
 pub(in crate::lsp) fn links(snapshot: &Snapshot, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
     let source = snapshot.source(&params.text_document.uri)?;
-    let link = |(span, file)| DocumentLink { range: source.text.range(span), target: snapshot.uri(file), tooltip: None, data: None };
+    let link = |(span, file)| DocumentLink {
+        range: source.text.range(span),
+        target: snapshot.uri(file),
+        tooltip: None,
+        data: None,
+    };
     Ok(Some(navigation::links(&source.view).into_iter().map(link).collect()))
 }
 
@@ -125,14 +159,19 @@ pub(in crate::lsp) fn folds(snapshot: &Snapshot, params: FoldingRangeParams) -> 
     Ok(Some(ranges.collect()))
 }
 
-pub(in crate::lsp) fn selection_ranges(snapshot: &Snapshot, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+pub(in crate::lsp) fn selection_ranges(
+    snapshot: &Snapshot,
+    params: SelectionRangeParams,
+) -> Result<Option<Vec<SelectionRange>>> {
     // The answer nests as deeply as the term, and JSON readers limit that.
     const MOST_LEVELS: usize = 60;
     let source = snapshot.source(&params.text_document.uri)?;
     let nested = |position: &Position| {
         let spans = outline::enclosing_spans(&source.view, source.text.offset(*position));
         let inner = spans[spans.len().saturating_sub(MOST_LEVELS)..].iter();
-        inner.fold(None, |parent, span| Some(SelectionRange { range: source.text.range(*span), parent: parent.map(Box::new) }))
+        inner.fold(None, |parent, span| {
+            Some(SelectionRange { range: source.text.range(*span), parent: parent.map(Box::new) })
+        })
     };
     Ok(params.positions.iter().map(nested).collect())
 }
