@@ -1,8 +1,8 @@
 //! What the end-to-end tests and the benchmarks share: running hornlens and real systems on scratch files.
 
-pub mod problems;
-
 pub mod client;
+pub mod large;
+pub mod problems;
 
 use std::ffi::OsStr;
 use std::fs;

@@ -139,7 +139,7 @@ pub(crate) fn candidates(view: &FileView<'_>, fits: impl Fn(&str) -> bool) -> Ve
         ));
     }
     for autoloads in [true, false] {
-        for library in table.libraries.iter().filter(|library| !library.path.starts_with("dialect/")) {
+        for library in table.suggested_libraries() {
             let entries = library
                 .entries()
                 .iter()

@@ -1,8 +1,8 @@
 //! What the user sees: diagnostics with fixes, hovers, navigation and edits. No protocol types and no I/O.
 
-mod cost_assertion;
 pub mod annotations;
 pub mod completion;
+mod cost_assertion;
 pub mod diagnostics;
 mod documentation;
 mod edit;

@@ -20,7 +20,7 @@ const SUMS: &str = ":- module(sums, [add/3]).\nadd(0, Y, Y).\nadd(s(X), Y, s(Z))
 const OTHER: &str = "other(1).\n";
 
 /// The queries that follow positions, or stand between them and the rest.
-const FILE_QUERIES: [&str; 14] = [
+const FILE_QUERIES: [&str; 12] = [
     "tokens",
     "outline",
     "reading",
@@ -33,8 +33,6 @@ const FILE_QUERIES: [&str; 14] = [
     "file_expansions",
     "calls_gnu_prolog",
     "mentions",
-    "broken_clauses",
-    "edited_reading",
 ];
 
 /// The names of the queries that run when `main.pl` is looked at after `file` has changed.

@@ -74,7 +74,14 @@ impl Draft {
 
     /// A formatted clause with its full stop; `None` if the file's flags would read it as something else.
     pub(super) fn clause_text(&self, view: &FileView<'_>, clause: &Term, kept: usize) -> Option<String> {
-        let text = view.printer().names(&self.final_names(clause, kept)).print(clause) + " .";
+        let names = self.final_names(clause, kept);
+        let printer = view.printer().names(&names);
+        let text = match clause.parts() {
+            Some((":-", [head, body])) if matches!(body.parts(), Some((";" | "->" | "*->", [_, _]))) => {
+                format!("{} :- ({}) .", printer.print(head), printer.print(body))
+            }
+            _ => printer.print(clause) + " .",
+        };
         let read = read_one(&text, &view.reading.context).ok().filter(|read| is_variant(read.term(), clause))?;
         Some(crate::format::clause(&text, &Tokens::of(&text), &read))
     }

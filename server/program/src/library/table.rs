@@ -185,6 +185,15 @@ impl Table {
         self.libraries.iter().filter(|library| library.module == module).min_by_key(|library| library.path.len())
     }
 
+    /// The libraries worth suggesting, likeliest first. The one with the most to offer is the one that people mean:
+    /// clpfd rather than its forerunners.
+    pub fn suggested_libraries(&self) -> Vec<&Library> {
+        let mut general: Vec<_> =
+            self.libraries.iter().filter(|library| !library.path.starts_with("dialect/")).collect();
+        general.sort_by_key(|library| (library.import_path().contains('/'), std::cmp::Reverse(library.rows.len())));
+        general
+    }
+
     /// The library that provides this predicate without an import.
     pub fn autoloaded(&self, indicator: Indicator) -> Option<(&Library, &Entry)> {
         let index = self.autoloading.get_or_init(|| {

@@ -54,7 +54,9 @@ impl Class<'_> {
         let demands: Vec<_> = self.recursive_calls.keys().map(|place| (vec![*place], Demand::Holds)).collect();
         let first = if node == 0 { Bound::linear(size) } else { Bound::one() };
         let mut calls = self.recursive_calls.iter().filter(|call| *call.1 == node);
-        calls.try_fold(first, |bound, (place, _)| Some(bound.plus(&self.potential(&demands, Some((*place, size)))?.bound())))
+        calls.try_fold(first, |bound, (place, _)| {
+            Some(bound.plus(&self.potential(&demands, Some((*place, size)))?.bound()))
+        })
     }
 
     /// A local bound as one that holds in every call.
@@ -63,7 +65,13 @@ impl Class<'_> {
     }
 
     /// A bound on a linear function of the arguments of the goal at `place`.
-    pub(super) fn largest_sum(&self, place: Place, function: &[(Size, i64)], norm: &Norm, avoided: &[Quantity]) -> Option<Bound<Size>> {
+    pub(super) fn largest_sum(
+        &self,
+        place: Place,
+        function: &[(Size, i64)],
+        norm: &Norm,
+        avoided: &[Quantity],
+    ) -> Option<Bound<Size>> {
         let arguments = self.step(place)?.call.term.args();
         let sum = function.iter().map(|(size, factor)| (arguments[size.argument].clone(), size.unit, *factor));
         self.globally(&self.local_bound(place, &sum.collect(), norm, avoided)?)

@@ -93,11 +93,8 @@ fn with_fixes(view: &FileView<'_>, error: &SyntaxError, diagnostic: Diagnostic) 
 }
 
 fn with_imports(view: &FileView<'_>, operator: Atom, mut diagnostic: Diagnostic) -> Diagnostic {
-    let table = table(view.names.dialect);
-    let mut libraries: Vec<_> =
-        table.libraries.iter().filter(|library| library.operators().iter().any(|found| found.name == operator)).collect();
-    // The library with the most to offer is the one that people mean: clpfd rather than its forerunners.
-    libraries.sort_by_key(|library| (library.import_path().contains('/'), std::cmp::Reverse(library.entries().len())));
+    let mut libraries = table(view.names.dialect).suggested_libraries();
+    libraries.retain(|library| library.operators().iter().any(|found| found.name == operator));
     for path in libraries.iter().take(2).map(|library| library.import_path()) {
         if diagnostic.label.is_none() {
             diagnostic = diagnostic.label(format!("library({path}) declares it"));

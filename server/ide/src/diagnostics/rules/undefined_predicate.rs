@@ -89,11 +89,7 @@ fn cause(view: &FileView<'_>, item: usize, called: Indicator) -> Cause {
         let names = known.filter(|found| found.arity == called.arity).map(|found| found.name.as_str());
         closest(called.name.as_str(), names).map(|name| Cause::Misspelling(Indicator::new(name, called.arity)))
     };
-    let not_imported = || {
-        let offering = table.libraries.iter().filter(|library| library.entry(called).is_some());
-        let general = offering.filter(|library| !library.path.starts_with("dialect/"));
-        general.min_by_key(|library| (library.import_path().matches('/').count(), library.path.len())).map(Cause::NotImported)
-    };
+    let not_imported = || table.suggested_libraries().into_iter().find(|library| library.entry(called).is_some()).map(Cause::NotImported);
     other_arity(&mut own())
         .or_else(|| misspelling(&mut own()))
         .or_else(not_imported)

@@ -1,0 +1,18 @@
+//! hornlens beside SWI-Prolog's `xref_source/2` in one run, and how time and memory grow with the input.
+//!
+//! Arguments choose parts: `library`, `editor`, `memory`, `scaling`. Without any, all run.
+
+mod editor;
+mod library;
+mod measure;
+mod scaling;
+
+fn main() {
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let parts: [(&str, fn()); 4] =
+        [("library", library::run), ("editor", editor::latency), ("memory", editor::memory), ("scaling", scaling::run)];
+    for (_, run) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name)) {
+        run();
+        println!();
+    }
+}
