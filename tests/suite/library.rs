@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
+use hornlens_program::{Database, Db, items};
 use hornlens_tests::{Folder, in_repository, prolog_files, swi_library};
 
 fn is_thorough() -> bool {
@@ -65,13 +66,16 @@ fn formatting_the_library_changes_only_layout_and_only_once() {
     assert_eq!(folder.hornlens(&["fmt"]).status, Some(0));
     let again = folder.hornlens(&["fmt", "--check"]);
     assert_eq!((again.status, &*again.stdout), (Some(0), ""));
-    for (path, name) in files.iter().zip(names) {
+    let paths: Vec<String> = names.iter().map(|name| format!("/{name}")).collect();
+    let [before, after] = [&library, folder.root()].map(|root| {
+        let texts: Vec<String> = names.iter().map(|name| text_of(&root.join(name))).collect();
+        Database::in_memory(&paths.iter().zip(&texts).map(|(path, text)| (&**path, &**text)).collect::<Vec<_>>())
+    });
+    for ((path, name), key) in files.iter().zip(names).zip(&paths) {
         let ink = |path: &PathBuf| text_of(path).split_whitespace().collect::<String>();
         assert!(ink(path) == ink(&folder.root().join(name)), "{name} lost or gained text");
-        assert!(
-            folder.hornlens(&["read", name]).stdout == folder.hornlens(&["read", path.to_str().unwrap()]).stdout,
-            "{name} reads differently"
-        );
+        let [old, new] = [&before, &after].map(|db| items(db, db.file(key.as_ref())));
+        assert!(old == new, "{name} reads differently");
     }
 }
 

@@ -191,7 +191,7 @@ fn every_request_answers_for_a_client_with_no_extras() {
         ask("textDocument/signatureHelp", at(&file, 4, 12), Value::Null)["signatures"][0]["label"],
         "last(List, Last)"
     );
-    assert_eq!(ask("textDocument/semanticTokens/full", document.clone(), Value::Null)["data"][2], 10);
+    assert_eq!(ask("textDocument/semanticTokens/full", document.clone(), Value::Null)["data"][2], "len".len());
     assert_eq!(
         ask("textDocument/inlayHint", document.clone(), json!({ "range": range((0, 0), (5, 0)) }))[0]["label"],
         "+"

@@ -6,7 +6,7 @@ use hornlens_solvers::modes::{Question, Unfolding, apparent_calls, evaluate};
 use hornlens_solvers::{Program, termination};
 use hornlens_syntax::{ArgumentDoc, DeclaredMode, ModeMarker};
 use hornlens_term::PredicateId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Source;
 
@@ -108,19 +108,24 @@ fn callers(db: &dyn Db, file: File) -> FxHashMap<PredicateId, Vec<PredicateId>> 
 #[salsa::tracked]
 pub(crate) fn apparent_modes(db: &dyn Db, file: File) -> FxHashMap<PredicateId, Vec<Mode>> {
     let mut found: FxHashMap<_, Vec<Mode>> = FxHashMap::default();
-    for &caller in predicates_in(db, file) {
-        let enters =
-            |callee: PredicateId| class_of(db, callee).is_recursive(db) && class_of(db, callee) != class_of(db, caller);
-        if callees(db, caller).iter().any(|callee| enters(*callee)) {
-            for (callee, mode) in
-                definition(db, caller).clauses.iter().flat_map(apparent_calls).filter(|call| enters(call.0))
-            {
-                let modes = found.entry(callee).or_default();
-                modes.extend((modes.len() < MOST_MODES && !modes.contains(&mode)).then_some(mode));
-            }
-        }
+    for (callee, mode) in
+        predicates_in(db, file).iter().flat_map(|caller| loop_entries(db, Predicate::new(db, *caller)))
+    {
+        let modes = found.entry(*callee).or_default();
+        modes.extend((modes.len() < MOST_MODES && !modes.contains(mode)).then(|| mode.clone()));
     }
     found
+}
+
+#[salsa::tracked(returns(deref))]
+fn loop_entries<'db>(db: &'db dyn Db, caller: Predicate<'db>) -> Vec<(PredicateId, Mode)> {
+    let (caller, own_class) = (caller.id(db), class_of(db, caller.id(db)));
+    let enters = |callee: &&PredicateId| {
+        Some(class_of(db, **callee)).is_some_and(|class| class.is_recursive(db) && class != own_class)
+    };
+    let entered: FxHashSet<&PredicateId> = callees(db, caller).iter().filter(enters).collect();
+    let clauses = definition(db, caller).clauses.iter().take_while(|_| !entered.is_empty());
+    clauses.flat_map(apparent_calls).filter(|call| entered.contains(&call.0)).collect()
 }
 
 /// The weakest modes in which the predicate is proved to terminate.
@@ -144,14 +149,9 @@ fn natural<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Vec<Mode> {
 }
 
 /// The calls that surely raise an instantiation error, each with the number of its clause.
-pub fn unbound_arguments(db: &dyn Db, id: PredicateId) -> &[(usize, Unbound)] {
-    unbound(db, Predicate::new(db, id))
-}
-
-#[salsa::tracked(returns(deref))]
-fn unbound<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Vec<(usize, Unbound)> {
-    let source = Source::around(db, predicate.id(db));
-    let clauses = definition(db, predicate.id(db)).clauses.iter().enumerate();
+pub fn unbound_arguments(db: &dyn Db, id: PredicateId) -> Vec<(usize, Unbound)> {
+    let source = Source::around(db, id);
+    let clauses = definition(db, id).clauses.iter().enumerate();
     let faults = |(index, clause)| {
         hornlens_solvers::modes::unbound_arguments(&source, clause).into_iter().map(move |fault| (index, fault))
     };

@@ -2,9 +2,9 @@
 
 mod repair;
 
-use hornlens_program::{Db, File, class_of, definition};
+use hornlens_program::{Class, Db, File, class_of, definition};
 pub use hornlens_solvers::loops::{Link, Witness};
-use hornlens_solvers::loops::{Search, find_loop};
+use hornlens_solvers::loops::{Screen, Search, find_loop};
 pub use hornlens_solvers::modes::Unseen;
 pub use hornlens_solvers::sizes::Norm;
 pub use hornlens_solvers::termination::{
@@ -83,13 +83,10 @@ pub struct Fault {
 /// A search that goes on with no effect and no further answer, in a mode that the predicate declares or is called in,
 /// or else with all arguments ground. With the small budget, for each edit.
 pub fn fault(db: &dyn Db, file: File, id: PredicateId) -> Option<Fault> {
+    let screen = Some(class_of(db, id)).filter(|class| class.is_recursive(db)).map(|class| screen(db, class))?;
     let found = definition(db, id);
-    if !class_of(db, id).is_recursive(db) || found.open.is_some() || found.tabling.is_some() {
-        return None;
-    }
     let search = |mode: Mode, silent_only: bool| {
-        let witness =
-            (!plainly_shrinks(db, id, &mode)).then(|| own_loop(db, Moded::new(db, id, &mode), silent_only))?;
+        let witness = screen.may_loop(id, &mode).then(|| own_loop(db, Moded::new(db, id, &mode), silent_only))?;
         Some(Fault { mode, witness: witness.clone()? })
     };
     // One that promises a last answer must stop looking for more, so there any loop is a fault.
@@ -113,6 +110,11 @@ pub fn fault(db: &dyn Db, file: File, id: PredicateId) -> Option<Fault> {
         None if found.modes.is_empty() => search(Mode::uniform(Instantiation::Integral, id.indicator.arity), true),
         calls => found.modes.iter().find_map(declared).or_else(|| calls?.iter().find_map(called)),
     }
+}
+
+#[salsa::tracked]
+fn screen<'db>(db: &'db dyn Db, class: Class<'db>) -> Screen {
+    Screen::of(&Source::around(db, class.members(db)[0]), class.members(db))
 }
 
 #[salsa::tracked]
@@ -153,18 +155,4 @@ fn makes_no_progress(clause: &Clause, site: Site) -> bool {
     };
     let call = clause.body.calls().find(|call| call.site == site);
     call.is_some_and(|call| formals.iter().zip(call.term.args()).all(is_idle))
-}
-
-/// Whether the predicate calls only itself, and always on a proper part of one input. Most recursion is of this kind,
-/// and needs no search.
-fn plainly_shrinks(db: &dyn Db, id: PredicateId, mode: &Mode) -> bool {
-    let shrinks = |argument: usize| {
-        definition(db, id).clauses.iter().all(|clause| {
-            let formal = &clause.head.args()[argument];
-            let mut calls = clause.body.calls().filter(|call| call.predicate() == Some(id));
-            calls.all(|call| formal.subterms().skip(1).any(|part| *part == call.term.args()[argument]))
-        })
-    };
-    class_of(db, id).members(db).len() == 1
-        && (0..mode.0.len()).any(|at| mode.0[at] >= Instantiation::List && shrinks(at))
 }

@@ -1,7 +1,8 @@
 //! One file with everything that the lower layers know of it, and the way from analysis results back to text.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 
+use hornlens_analysis::has_faults;
 use hornlens_program::{
     Db, File, Item, ItemKind, Load, Namespace, Presence, Reference, Resolution, Source, clause_origin, definition,
     home, item_references, items, loads_in, namespace, predicates_in, reading, resolve_source, tokens,
@@ -25,6 +26,7 @@ pub struct FileView<'db> {
     pub(crate) items: &'db [Item],
     pub(crate) names: &'db Namespace,
     references: OnceCell<Vec<&'db [Reference]>>,
+    faulty: OnceCell<Vec<PredicateId>>,
 }
 
 impl<'db> FileView<'db> {
@@ -38,6 +40,7 @@ impl<'db> FileView<'db> {
             items: items(db, file),
             names: namespace(db, home(db, file)),
             references: OnceCell::new(),
+            faulty: OnceCell::new(),
         }
     }
 
@@ -61,6 +64,11 @@ impl<'db> FileView<'db> {
         predicates_in(self.db, self.file)
     }
 
+    /// The predicates in which one of the analyses behind [`has_faults`] finds something.
+    pub(crate) fn faulty_predicates(&self) -> &[PredicateId] {
+        self.faulty.get_or_init(|| self.predicates().iter().copied().filter(|id| has_faults(self.db, *id)).collect())
+    }
+
     /// The calls of each item.
     pub(crate) fn references(&self) -> &[&'db [Reference]] {
         self.references.get_or_init(|| item_references(self.db, self.file))
@@ -76,11 +84,20 @@ impl<'db> FileView<'db> {
         self.items.iter().enumerate().filter(|(_, item)| self.is_certain(item))
     }
 
+    /// The bodies of the directives among them.
+    pub(crate) fn certain_directives(&self) -> impl Iterator<Item = (usize, Node<'db>)> {
+        let directives = self.items.iter().enumerate().filter(|(_, item)| item.kind == ItemKind::Directive);
+        directives
+            .filter(|(_, item)| self.is_certain(item))
+            .filter_map(|(index, item)| Some((index, item.directive_body()?)))
+    }
+
     /// The calls in certain items that are written out in full and go to a built-in or a library.
     pub(crate) fn provided_calls(&self, wanted: impl Fn(Indicator) -> bool) -> Vec<(usize, Node<'db>)> {
         let mut calls = Vec::new();
-        for (index, item) in self.certain_items() {
-            for reference in self.references()[index].iter().filter(|reference| wanted(reference.indicator)) {
+        for (index, (item, references)) in self.items.iter().zip(self.references()).enumerate() {
+            let is_certain = LazyCell::new(|| self.is_certain(item));
+            for reference in references.iter().filter(|reference| wanted(reference.indicator) && *is_certain) {
                 let is_provided = matches!(reference.resolution, Resolution::BuiltIn(_) | Resolution::Library(..));
                 let node = item
                     .source
@@ -95,7 +112,7 @@ impl<'db> FileView<'db> {
 
     /// The loads in the directives that are surely run, each with its item number and what it finds.
     pub(crate) fn loads(&self) -> Vec<(usize, Load, Source)> {
-        let bodies = self.certain_items().filter_map(|(index, item)| Some((index, item.directive_body()?)));
+        let bodies = self.certain_directives();
         let loads = bodies.flat_map(|(index, body)| loads_in(body).into_iter().map(move |load| (index, load)));
         let source = |load: &Load| resolve_source(self.db, self.file, &load.specification, self.names.dialect);
         loads

@@ -21,7 +21,7 @@ const OTHER: &str = "other(1).\n";
 
 /// The queries that follow positions, or stand between them and the rest.
 const FILE_QUERIES: [&str; 12] = [
-    "tokens",
+    "passages",
     "outline",
     "reading",
     "items",

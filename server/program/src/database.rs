@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use hornlens_syntax::SyntaxTree;
+use hornlens_syntax::{ClauseMemory, Tokens};
 use hornlens_term::Atom;
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
@@ -51,7 +51,14 @@ pub struct File {
     pub exists: bool,
     pub text: Arc<str>,
     /// Kept only while the file is open in an editor.
-    pub(crate) tree: Option<SyntaxTree>,
+    pub(crate) edited: Option<Edited>,
+}
+
+/// What makes the next edit of a file quick.
+#[derive(Debug)]
+pub struct Edited {
+    pub(crate) tokens: Tokens,
+    pub(crate) clauses: Arc<Mutex<ClauseMemory>>,
 }
 
 #[salsa::input]
@@ -177,30 +184,30 @@ impl Database {
         self.registry().by_key.values().copied().collect()
     }
 
-    /// Gives a file the text that an editor holds, and keeps its tree for the next edit.
+    /// Gives a file the text that an editor holds, and reparses only what differs from its last one.
     pub fn edit(&mut self, path: &Path, text: Arc<str>) -> File {
         let file = self.file(path);
-        let tree = match file.tree(self) {
-            Some(tree) => tree.reparse(file.text(self), &text),
-            None => SyntaxTree::parse(&text),
+        let edited = match file.edited(self) {
+            Some(old) => Edited { tokens: old.tokens.after_edit(file.text(self), &text), clauses: old.clauses.clone() },
+            None => Edited { tokens: Tokens::of(&text), clauses: Arc::default() },
         };
         self.set_text(file, Some(text));
-        file.set_tree(self).to(Some(tree));
+        file.set_edited(self).to(Some(edited));
         file
     }
 
     /// Takes the file's text from the file system again.
     pub fn reload(&mut self, file: File) {
         let text = self.file_system.read(file.path(self));
-        if file.tree(self).is_some() {
-            file.set_tree(self).to(None);
+        if self.is_edited(file) {
+            file.set_edited(self).to(None);
         }
         self.set_text(file, text);
     }
 
     /// Whether the text comes from [`Database::edit`].
     pub fn is_edited(&self, file: File) -> bool {
-        file.tree(self).is_some()
+        file.edited(self).is_some()
     }
 
     fn set_text(&mut self, file: File, text: Option<Arc<str>>) {

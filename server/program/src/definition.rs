@@ -31,9 +31,7 @@ pub struct Definition {
     pub qualified: Vec<usize>,
     /// Declared by `:- det`.
     pub is_det: bool,
-    /// Its clauses may see `Module:Argument` where a call has `Argument`. `meta_predicate` says so; a head that takes
-    /// a module apart suggests that a library's own declaration does.
-    pub qualifies_arguments: bool,
+    takes_module_apart: bool,
     pub is_discontiguous: bool,
     /// Exported, declared `public`, or in a plain file: calls may come from outside the program.
     pub is_public: bool,
@@ -41,6 +39,14 @@ pub struct Definition {
     pub modes: Vec<DeclaredMode>,
     pub dialect: Dialect,
     pub occurs_check: bool,
+}
+
+impl Definition {
+    /// Whether its clauses may see `Module:Argument` where a call has `Argument`. A head that takes a module apart
+    /// suggests that a library's own kind of declaration says so.
+    pub fn qualifies_arguments(&self) -> bool {
+        self.takes_module_apart || !self.qualified.is_empty()
+    }
 }
 
 /// Where each predicate of a unit has its clauses, as files and item numbers.
@@ -105,8 +111,7 @@ fn lowered<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Lowered {
     let local = names.locals.get(&(scope, id.indicator)).unwrap_or(&unknown);
     let is_hook = table(names.dialect).built_ins.entry(id.indicator).is_some_and(|entry| entry.is_hook);
     let mut parameters = clauses.iter().flat_map(|clause| clause.head.args());
-    let qualifies_arguments = local.meta.iter().flatten().any(|role| *role != crate::library::MetaArgument::Data)
-        || parameters.any(|parameter| matches!(parameter.parts(), Some((":", [module, _])) if module.is_var()));
+    let takes_module_apart = parameters.any(|term| matches!(term.parts(), Some((":", [module, _])) if module.is_var()));
     let definition = Definition {
         clauses,
         open: local.open.or((is_hook || !local.has_clauses).then_some(Openness::Multifile)),
@@ -117,7 +122,7 @@ fn lowered<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Lowered {
             .map(|(at, _)| at)
             .collect(),
         is_det: local.is_det,
-        qualifies_arguments,
+        takes_module_apart,
         is_discontiguous: local.is_discontiguous,
         is_public: local.is_public || names.module.is_none() || names.exported.contains(&id.indicator),
         modes: modes.clone(),
@@ -145,6 +150,16 @@ pub fn clause_origin(db: &dyn Db, id: PredicateId, clause: usize) -> Option<(Fil
         Some(helper) => lowered(db, Predicate::new(db, id.owner())).helpers.get(helper.index as usize)?.1,
     };
     places_of(db, id.owner()).get(clause).map(|&(file, index)| (file, index as usize))
+}
+
+/// The inverse of [`clause_origin`].
+pub fn clause_number(db: &dyn Db, id: PredicateId, file: File, item: usize) -> Option<usize> {
+    let places = places_of(db, id);
+    let first = places.iter().position(|place| place.0 == file)?;
+    Some(
+        first
+            + places[first..].binary_search_by_key(&(false, item), |place| (place.0 != file, place.1 as usize)).ok()?,
+    )
 }
 
 /// The root of the unit that owns a predicate.

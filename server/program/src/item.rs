@@ -19,7 +19,7 @@ pub enum Scope {
     Foreign(Atom),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ItemKind {
     Clause(Indicator),
     Directive,
@@ -35,7 +35,7 @@ pub enum ItemKind {
     Invalid,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Item {
     pub source: Arc<SourceTerm>,
     pub kind: ItemKind,

@@ -11,11 +11,13 @@ mod loading;
 mod lower;
 mod names;
 mod options;
+mod passage;
 
 pub use classes::{Class, callees, class_of};
 pub use database::{Database, Db, File, FileSystem, MemoryFiles, Workspace};
 pub use definition::{
-    Definition, Predicate, clause_origin, definition, item_references, lower_goal, predicate_of, predicates_in, root_of,
+    Definition, Predicate, clause_number, clause_origin, definition, item_references, lower_goal, predicate_of,
+    predicates_in, root_of,
 };
 pub use item::{Item, ItemKind, Parts, Scope, declared_modes, doc_comments, items, specifications};
 pub use loading::{
@@ -28,3 +30,4 @@ pub use names::{
     resolve, run_time_target, written_indicator,
 };
 pub use options::{Settings, occurs_check, settings};
+pub use passage::{Passage, passages};

@@ -9,11 +9,13 @@ mod candidates;
 mod continuation;
 mod patterns;
 mod recurrence;
+mod screen;
 mod tower;
 
 use hornlens_term::{PredicateId, Site, Term};
 
 pub(crate) use candidates::try_each;
+pub use screen::Screen;
 
 use crate::modes::{Instantiation, Mode};
 use crate::reach::is_pure;

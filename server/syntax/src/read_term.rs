@@ -84,6 +84,7 @@ impl<'a> Node<'a> {
     }
 
     /// The arguments, if the term has this name and exactly `N` of them.
+    #[inline]
     pub fn split<const N: usize>(self, name: &str) -> Option<[Node<'a>; N]> {
         let (found, args) = self.term.parts()?;
         let mut nodes = self.args();

@@ -8,7 +8,7 @@ use hornlens_term::{Atom, Term};
 use crate::context::unqualified;
 use crate::explain::{explain, foreign_comment};
 use crate::parser::parse;
-use crate::{Context, Dialect, ReadTerm, Span, SyntaxError, SyntaxErrorKind, Token, TokenKind, Tokens};
+use crate::{ClauseMemory, Context, Dialect, ReadTerm, Span, SyntaxError, SyntaxErrorKind, Token, TokenKind, Tokens};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reading {
@@ -35,9 +35,19 @@ pub struct BrokenClause {
 /// Called for each goal of each directive, to add what only other files can tell: the operators of an import.
 pub(crate) type Imports<'a> = &'a mut dyn FnMut(&Term, &mut Context);
 
-pub fn read(source: &str, tokens: &Tokens, context: Context, imports: Imports<'_>) -> Reading {
+pub fn read(
+    source: &str,
+    tokens: &Tokens,
+    context: Context,
+    imports: Imports<'_>,
+    memory: Option<&mut ClauseMemory>,
+) -> Reading {
     let mut reader = Reader::new(source, context, imports);
+    reader.memory = memory;
+    reader.memory.iter_mut().for_each(|memory| memory.start(&reader.reading.context));
     let end = reader.clauses(&tokens.code, |_| true);
+    reader.memory.iter_mut().for_each(|memory| memory.finish());
+    reader.reading.terms.shrink_to_fit();
     reader.comments(tokens.comments_within(Span { start: 0, end }));
     reader.reading.errors.sort_by_key(|error| error.span);
     // Whatever follows an open comment may be prose.
@@ -56,7 +66,7 @@ pub fn read_directives(source: &str, tokens: &Tokens, context: Context, imports:
 
 /// Reads a text that stands alone and imports nothing.
 pub fn read_text(source: &str, dialect: Dialect) -> Reading {
-    read(source, &Tokens::of(source), Context::new(dialect), &mut |_, _| {})
+    read(source, &Tokens::of(source), Context::new(dialect), &mut |_, _| {}, None)
 }
 
 /// Reads one term, such as a goal from the command line. The closing full stop is optional.
@@ -73,6 +83,7 @@ pub fn read_one(source: &str, context: &Context) -> Result<ReadTerm, SyntaxError
 struct Reader<'a> {
     source: &'a str,
     imports: Imports<'a>,
+    memory: Option<&'a mut ClauseMemory>,
     reading: Reading,
 }
 
@@ -80,7 +91,7 @@ impl<'a> Reader<'a> {
     fn new(source: &'a str, context: Context, imports: Imports<'a>) -> Self {
         let reading =
             Reading { terms: Vec::new(), specifications: Vec::new(), errors: Vec::new(), broken: Vec::new(), context };
-        Self { source, imports, reading }
+        Self { source, imports, memory: None, reading }
     }
 
     fn text(&self, token: Token) -> &'a str {
@@ -113,14 +124,23 @@ impl<'a> Reader<'a> {
                 continue;
             }
             let (clause, rest) = tokens.split_at(self.next_clause(tokens, &error).unwrap_or(tokens.len()));
+            // Recovery drops tokens, so its terms are not those of their text.
+            let memory = self.memory.take();
             self.recover(clause, stop.filter(|_| rest.is_empty()));
+            self.memory = memory;
+            self.memory.iter_mut().for_each(|memory| memory.follow(&self.reading.context));
             tokens = rest;
         }
     }
 
     fn attempt(&mut self, tokens: &[Token], stop: Option<Span>) -> Result<(), SyntaxError> {
         let last = tokens[tokens.len() - 1].span;
-        let term = parse(self.source, tokens, tokens[0].span.cover(stop.unwrap_or(last)), &self.reading.context)?;
+        let span = tokens[0].span.cover(stop.unwrap_or(last));
+        let parse = || parse(self.source, tokens, span, &self.reading.context);
+        let term = match &mut self.memory {
+            Some(memory) if stop.is_some() => memory.clause(self.source, span, parse)?,
+            _ => parse()?,
+        };
         if stop.is_none() {
             self.reading.errors.push(SyntaxErrorKind::MissingFullStop.at(last));
         }
@@ -129,6 +149,7 @@ impl<'a> Reader<'a> {
                 self.reading.context.obey(unqualified(goal.term));
                 (self.imports)(unqualified(goal.term), &mut self.reading.context);
             }
+            self.memory.iter_mut().for_each(|memory| memory.follow(&self.reading.context));
         }
         self.reading.terms.push(term);
         Ok(())

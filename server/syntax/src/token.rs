@@ -1,6 +1,6 @@
 //! Tokens: what is kept of a syntax tree. They do not depend on operators or flags.
 
-use crate::{Span, SyntaxTree};
+use crate::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TokenKind {
@@ -89,6 +89,16 @@ pub struct Token {
     pub span: Span,
 }
 
+impl Token {
+    /// `shift` wraps round, and so may stand for a negative number.
+    pub(crate) fn moved(self, shift: u32) -> Self {
+        Self {
+            span: Span { start: self.span.start.wrapping_add(shift), end: self.span.end.wrapping_add(shift) },
+            ..self
+        }
+    }
+}
+
 /// The tokens of a text, each list in order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tokens {
@@ -97,16 +107,12 @@ pub struct Tokens {
 }
 
 impl Tokens {
-    pub fn of(text: &str) -> Self {
-        SyntaxTree::parse(text).tokens()
-    }
-
     /// The tokens inside a `/*@ */` comment of `text`, with spans in `text`.
     pub fn of_specification(text: &str, comment: Span) -> Self {
         let inside = Span { start: comment.start + 3, end: (comment.end - 2).max(comment.start + 3) };
         let mut tokens = Self::of(inside.text(text));
         for token in tokens.code.iter_mut().chain(&mut tokens.comments) {
-            token.span = Span { start: token.span.start + inside.start, end: token.span.end + inside.start };
+            *token = token.moved(inside.start);
         }
         tokens
     }
@@ -118,16 +124,6 @@ impl Tokens {
 
     pub fn comments_within(&self, span: Span) -> &[Token] {
         within(&self.comments, span)
-    }
-
-    pub(crate) fn push(&mut self, token: Token) {
-        if token.kind.is_comment() { &mut self.comments } else { &mut self.code }.push(token);
-    }
-
-    pub(crate) fn finished(mut self) -> Self {
-        self.code.shrink_to_fit();
-        self.comments.shrink_to_fit();
-        self
     }
 }
 

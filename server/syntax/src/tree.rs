@@ -1,17 +1,20 @@
-//! The tree-sitter tree of a text, and its tokens.
+//! From text to tokens, by tree-sitter, one window of text at a time.
+//!
+//! The tokens after a full stop depend only on the text after it. So a large file never has a whole tree in memory,
+//! and an edit reparses from the full stop before it to the first one after it that the old text had too.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use tree_sitter::{InputEdit, Language, Parser, Point, Tree};
+use tree_sitter::{Language, Parser};
 
 use crate::{Span, Token, TokenKind, Tokens};
 
-/// A syntax tree, kept for an open file so that an edit reparses only what it touches.
-#[derive(Clone, Debug)]
-pub struct SyntaxTree(Tree);
+const WINDOW_BYTES: usize = 16 << 10;
+/// How far past an edit the first window reaches.
+const MARGIN_BYTES: usize = 512;
 
 static LANGUAGE: LazyLock<Language> = LazyLock::new(|| hornlens_grammar::LANGUAGE.into());
 
@@ -30,47 +33,113 @@ thread_local! {
     });
 }
 
-fn parse(text: &str, old: Option<&Tree>) -> Tree {
-    // tree-sitter makes no token of a NUL, which Prolog allows in comments and quotes.
-    let text: Cow<'_, str> = if text.contains('\0') { text.replace('\0', "\u{1}").into() } else { text.into() };
-    PARSER.with_borrow_mut(|parser| parser.parse(&*text, old)).expect("parsing has a language and is never cancelled")
-}
-
-impl SyntaxTree {
-    pub fn parse(text: &str) -> Self {
-        Self(parse(text, None))
+impl Tokens {
+    pub fn of(text: &str) -> Self {
+        Self::in_windows(text, WINDOW_BYTES)
     }
 
-    /// The tree of `new_text`, given that this is the tree of `old_text`.
-    pub fn reparse(&self, old_text: &str, new_text: &str) -> Self {
+    fn in_windows(text: &str, bytes: usize) -> Self {
+        let mut tokens = Self::default();
+        while tokens.add_window(text, bytes) {}
+        tokens.code.shrink_to_fit();
+        tokens.comments.shrink_to_fit();
+        tokens
+    }
+
+    /// The tokens of `new_text`, given that these are the tokens of `old_text`.
+    pub fn after_edit(&self, old_text: &str, new_text: &str) -> Self {
+        self.spliced(old_text, new_text, MARGIN_BYTES)
+    }
+
+    fn spliced(&self, old_text: &str, new_text: &str, margin: usize) -> Self {
         let (old, new) = changed_ranges(old_text.as_bytes(), new_text.as_bytes());
-        let mut tree = self.0.clone();
-        tree.edit(&InputEdit {
-            start_byte: old.start,
-            old_end_byte: old.end,
-            new_end_byte: new.end,
-            start_position: point(old_text, old.start),
-            old_end_position: point(old_text, old.end),
-            new_end_position: point(new_text, new.end),
-        });
-        Self(parse(new_text, Some(&tree)))
+        let mut tokens = self.clone();
+        tokens.keep_settled(old_text, old.start as u32, 0);
+        let mut bytes = new.end - tokens.resumption() + margin;
+        let shift = (new.end as u32).wrapping_sub(old.end as u32);
+        while tokens.add_window(new_text, bytes) {
+            let stop = tokens.code[tokens.code.len() - 1];
+            let rest = Span { start: stop.span.start.wrapping_sub(shift), end: u32::MAX };
+            if stop.span.start >= new.end as u32
+                && let [first, later @ ..] = self.code_within(rest)
+                && (first.kind, first.span.start) == (TokenKind::End, rest.start)
+            {
+                tokens.code.extend(later.iter().map(|token| token.moved(shift)));
+                tokens.comments.extend(self.comments_within(rest).iter().map(|token| token.moved(shift)));
+                break;
+            }
+            bytes = WINDOW_BYTES.min(2 * bytes);
+        }
+        tokens
     }
 
-    pub fn tokens(&self) -> Tokens {
-        let mut tokens = Tokens::default();
-        let mut cursor = self.0.walk();
+    /// Where the next window starts. It includes the last full stop, so that `#!` is not taken for a shebang.
+    fn resumption(&self) -> usize {
+        self.code.last().map_or(0, |stop| stop.span.start as usize)
+    }
+
+    /// Adds at least one clause. Returns false at the end of the text; otherwise the last token is a full stop.
+    fn add_window(&mut self, text: &str, mut bytes: usize) -> bool {
+        let (start, known) = (self.resumption(), self.code.len());
+        loop {
+            let end = text.ceil_char_boundary(start.saturating_add(bytes));
+            self.code.pop();
+            self.parse(text, start..end);
+            if end == text.len() {
+                return false;
+            }
+            self.keep_settled(text, end as u32, start as u32);
+            if self.code.len() > known {
+                return true;
+            }
+            bytes = bytes.saturating_mul(8).max(1);
+        }
+    }
+
+    /// Keeps the whole clauses that the text from `limit` on cannot change. Those before `from` are known to be such.
+    fn keep_settled(&mut self, text: &str, limit: u32, from: u32) {
+        let fresh = Span { start: from, end: limit };
+        let code = self.code_within(fresh);
+        // To see that a quote, a comment or a quasi quotation is open, the scanner may read to the end of the text.
+        let is_double_bar =
+            |token: &Token| token.kind == TokenKind::Bar && text[token.span.end as usize..].starts_with('|');
+        let far_sighted = [
+            code.iter().find(|token| token.kind == TokenKind::UnclosedQuote || is_double_bar(token)),
+            self.comments_within(fresh).iter().find(|comment| match comment.kind {
+                TokenKind::LineComment => false,
+                kind => kind == TokenKind::UnclosedComment || comment.span.text(text)[1..].contains("/*"),
+            }),
+        ];
+        // A full stop is one only by the character after it.
+        let limit = far_sighted.into_iter().flatten().map(|token| token.span.start + 1).fold(limit, u32::min);
+        let before = &self.code[..self.code.partition_point(|token| token.span.end < limit)];
+        let stop = before.iter().rposition(|token| token.kind == TokenKind::End);
+        self.code.truncate(stop.map_or(0, |index| index + 1));
+        let end = self.resumption() as u32;
+        self.comments.truncate(self.comments.partition_point(|comment| comment.span.start < end));
+    }
+
+    fn parse(&mut self, text: &str, window: Range<usize>) {
+        let part = &text[window.clone()];
+        // tree-sitter makes no token of a NUL, which Prolog allows in comments and quotes.
+        let part: Cow<'_, str> = if part.contains('\0') { part.replace('\0', "\u{1}").into() } else { part.into() };
+        let tree = PARSER.with_borrow_mut(|parser| parser.parse(&*part, None));
+        let tree = tree.expect("parsing has a language and is never cancelled");
+        let mut cursor = tree.walk();
         loop {
             let node = cursor.node();
-            let kind = TOKEN_KINDS.get(usize::from(node.kind_id())).copied().flatten();
-            if kind.is_none() && cursor.goto_first_child() {
-                continue;
-            }
-            if let Some(kind) = kind {
-                tokens.push(Token { kind, span: Span::new(node.start_byte(), node.end_byte()) });
+            match TOKEN_KINDS.get(usize::from(node.kind_id())).copied().flatten() {
+                None if cursor.goto_first_child() => continue,
+                None => {}
+                Some(kind) => {
+                    let token = Token { kind, span: Span::new(node.start_byte(), node.end_byte()) };
+                    if kind.is_comment() { &mut self.comments } else { &mut self.code }
+                        .push(token.moved(window.start as u32));
+                }
             }
             while !cursor.goto_next_sibling() {
                 if !cursor.goto_parent() {
-                    return tokens.finished();
+                    return;
                 }
             }
         }
@@ -79,13 +148,39 @@ impl SyntaxTree {
 
 /// The parts of two texts that are left without their common start and end.
 fn changed_ranges(old: &[u8], new: &[u8]) -> (Range<usize>, Range<usize>) {
-    let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-    let tail = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+    const STRIDE: usize = 256;
+    let coarse = |same: usize| (same * STRIDE).min(old.len()).min(new.len());
+    let skip = coarse(old.chunks(STRIDE).zip(new.chunks(STRIDE)).take_while(|(a, b)| a == b).count());
+    let start = skip + old[skip..].iter().zip(&new[skip..]).take_while(|(a, b)| a == b).count();
+    let (old_rest, new_rest) = (&old[start..], &new[start..]);
+    let skip =
+        STRIDE * old_rest.rchunks_exact(STRIDE).zip(new_rest.rchunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
+    let tail = skip + old_rest.iter().rev().zip(new_rest.iter().rev()).skip(skip).take_while(|(a, b)| a == b).count();
     (start..old.len() - tail, start..new.len() - tail)
 }
 
-fn point(text: &str, offset: usize) -> Point {
-    let before = &text.as_bytes()[..offset];
-    let line_start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
-    Point { row: before.iter().filter(|&&byte| byte == b'\n').count(), column: offset - line_start }
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_and_edits_give_the_tokens_of_one_whole_parse() {
+        let pieces: Vec<&str> =
+            "a~f(~X~1~1_~0'~(~)~[~]~{~}~'~\"~. ~.\n~. ~.~a. ~, ~/*~/*@~*/~*/~%~\n~\\~é~#!~{|~|~||~|}~ "
+                .split('~')
+                .collect();
+        let mut random = fastrand::Rng::with_seed(11);
+        let (mut text, mut tokens) = (String::new(), Tokens::default());
+        for round in 0..20_000 {
+            let mut edited = text.clone();
+            let start = edited.floor_char_boundary(random.usize(..=edited.len()));
+            let end = edited.floor_char_boundary(start + random.usize(..=edited.len() / (10 + round / 100)));
+            edited.replace_range(start..end, pieces[random.usize(..pieces.len())]);
+            let whole = Tokens::in_windows(&edited, usize::MAX);
+            assert_eq!(Tokens::in_windows(&edited, random.usize(..30)), whole, "{edited:?}");
+            tokens = tokens.spliced(&text, &edited, random.usize(..20));
+            assert_eq!(tokens, whole, "{text:?} to {edited:?}");
+            text = edited;
+        }
+    }
 }

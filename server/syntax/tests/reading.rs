@@ -1,6 +1,8 @@
 //! What the reader makes of correct and of broken text.
 
-use hornlens_syntax::{DeclaredDeterminism, Dialect, ModeMarker, SyntaxTree, Tokens, doc_comments, read_text};
+use hornlens_syntax::{
+    ClauseMemory, Context, DeclaredDeterminism, Dialect, ModeMarker, Tokens, doc_comments, read, read_text,
+};
 use hornlens_term::Printer;
 
 fn terms_in(text: &str, dialect: Dialect) -> Vec<String> {
@@ -97,21 +99,23 @@ fn pldoc_gives_modes_and_text() {
 }
 
 #[test]
-fn reparsing_equals_parsing_and_nothing_panics() {
+fn rereading_equals_reading_and_nothing_panics() {
     let pieces: Vec<&str> =
-        "a|f(|X|1|0'|(|)|[|]|{|}|'|\"|. |.\n|, |:- |/*|/*@|*/|%!|\n|\\|é|“|-|# |_{|:| ".split('|').collect();
+        "a|f(|X|1|0'|(|)|[|]|{|}|'|\"|. |.\n|, |:- |/*|/*@|*/|%!|\n|\\|é|“|-|# |_{|:| |:- op(200, fy, a). |a a. "
+            .split('|')
+            .collect();
     let mut random = fastrand::Rng::with_seed(7);
     let mut text = String::new();
-    let mut tree = SyntaxTree::parse(&text);
+    let (mut tokens, mut memory) = (Tokens::default(), ClauseMemory::default());
     for _ in 0..20_000 {
         let mut edited = text.clone();
         let start = edited.floor_char_boundary(random.usize(..=edited.len()));
         let end = edited.floor_char_boundary(start + random.usize(..=edited.len() / 20));
         edited.replace_range(start..end, pieces[random.usize(..pieces.len())]);
-        tree = tree.reparse(&text, &edited);
-        assert_eq!(tree.tokens(), Tokens::of(&edited), "{text:?} to {edited:?}");
-        read_text(&edited, Dialect::Swi);
-        doc_comments(&edited, &tree.tokens().comments);
+        tokens = tokens.after_edit(&text, &edited);
+        let again = read(&edited, &tokens, Context::new(Dialect::Swi), &mut |_, _| {}, Some(&mut memory));
+        assert_eq!(again, read_text(&edited, Dialect::Swi), "{text:?} to {edited:?}");
+        doc_comments(&edited, &tokens.comments);
         text = edited;
     }
 }

@@ -17,6 +17,7 @@ impl Atom {
         Self(Ustr::from(text))
     }
 
+    #[inline]
     pub fn as_str(self) -> &'static str {
         self.0.as_str()
     }
@@ -57,6 +58,7 @@ impl From<&str> for Atom {
 }
 
 impl PartialEq<&str> for Atom {
+    #[inline]
     fn eq(&self, other: &&str) -> bool {
         self.as_str() == *other
     }

@@ -6,7 +6,7 @@
 
 use std::fmt;
 
-use crate::{Atom, Indicator, Term};
+use crate::{Atom, Indicator, Term, Var};
 
 /// A node of the term as it was read, numbered parents first and left to right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -151,6 +151,7 @@ impl Goal {
                 other => flat.push(other),
             }
         }
+        flat.shrink_to_fit();
         if flat.len() > 1 { Goal::And(flat) } else { flat.pop().unwrap_or(Goal::True) }
     }
 
@@ -191,6 +192,22 @@ impl Goal {
             Goal::Call(call) | Goal::Meta { call, .. } => Some(call),
             _ => None,
         })
+    }
+
+    /// Each occurrence of a variable, at any depth.
+    pub fn variable_occurrences(&self) -> impl Iterator<Item = Var> {
+        self.descendants().flat_map(Goal::own_terms).flat_map(Term::variable_occurrences)
+    }
+
+    fn own_terms(&self) -> impl Iterator<Item = &Term> {
+        let (few, many): ([Option<&Term>; 3], &[Term]) = match self {
+            Goal::Call(call) | Goal::Meta { call, .. } => ([Some(&call.term), None, None], &[]),
+            Goal::Collect { template, hidden, result, .. } => ([Some(template), Some(hidden), Some(result)], &[]),
+            Goal::Catch { catcher, .. } => ([Some(catcher), None, None], &[]),
+            Goal::Variable { closure, extra, .. } => ([Some(closure), None, None], extra),
+            _ => ([None; 3], &[]),
+        };
+        few.into_iter().flatten().chain(many)
     }
 
     /// Whether this goal holds a cut that reaches the clause around it.

@@ -8,6 +8,7 @@ mod print;
 mod subsume;
 mod term;
 mod unify;
+mod variable_set;
 
 pub use atom::{Atom, Indicator};
 pub use characters::{continues_name, is_symbol_char, starts_variable};
@@ -17,3 +18,4 @@ pub use print::Printer;
 pub use subsume::{Matcher, is_variant, subsumes};
 pub use term::{Compound, Float, Term, Var};
 pub use unify::{Bindings, Checkpoint, Mismatch};
+pub use variable_set::VariableSet;

@@ -62,6 +62,7 @@ impl Compound {
         self.name
     }
 
+    #[inline]
     pub fn args(&self) -> &[Term] {
         &self.args
     }
@@ -98,8 +99,13 @@ impl Term {
 
     /// A compound term. With no arguments this is SWI-Prolog's `name()`; see [`Term::apply`].
     pub fn compound(name: impl Into<Atom>, args: impl IntoIterator<Item = Term>) -> Self {
-        let name = name.into();
-        let args: SmallVec<[Term; 2]> = args.into_iter().collect();
+        let args = args.into_iter();
+        let mut all = SmallVec::with_capacity(args.size_hint().0);
+        args.for_each(|arg| all.push(arg));
+        Self::from_parts(name.into(), all)
+    }
+
+    fn from_parts(name: Atom, args: SmallVec<[Term; 2]>) -> Self {
         let mut hasher = FxHasher::default();
         name.hash(&mut hasher);
         let (mut size, mut variable_limit) = (1u32, 0);
@@ -130,6 +136,7 @@ impl Term {
     }
 
     /// The name and arity of an atom or a compound.
+    #[inline]
     pub fn indicator(&self) -> Option<Indicator> {
         match self {
             Self::Atom(name) => Some(Indicator { name: *name, arity: 0 }),
@@ -139,11 +146,13 @@ impl Term {
     }
 
     /// The form to `match` on: `Some(("=", [left, right]))`.
+    #[inline]
     pub fn parts(&self) -> Option<(&'static str, &[Term])> {
         Some((self.indicator()?.name.as_str(), self.args()))
     }
 
     /// The arguments; none unless this is a compound.
+    #[inline]
     pub fn args(&self) -> &[Term] {
         match self {
             Self::Compound(compound) => &compound.args,
@@ -151,10 +160,12 @@ impl Term {
         }
     }
 
+    #[inline]
     pub fn as_var(&self) -> Option<Var> {
         if let Self::Var(var) = self { Some(*var) } else { None }
     }
 
+    #[inline]
     pub fn as_atom(&self) -> Option<Atom> {
         if let Self::Atom(name) = self { Some(*name) } else { None }
     }
@@ -163,6 +174,7 @@ impl Term {
         if let Self::Integer(value) = self { Some(*value) } else { None }
     }
 
+    #[inline]
     pub fn as_cons(&self) -> Option<(&Term, &Term)> {
         match self {
             Self::Compound(cell) if cell.name == Atom::cons() && cell.args.len() == 2 => {
@@ -188,6 +200,7 @@ impl Term {
         tail.is_nil().then_some(items)
     }
 
+    #[inline]
     pub fn is_var(&self) -> bool {
         matches!(self, Self::Var(_))
     }
@@ -200,11 +213,13 @@ impl Term {
         matches!(self, Self::Integer(_) | Self::BigInteger(_) | Self::Rational(_) | Self::Float(_))
     }
 
+    #[inline]
     pub fn is_ground(&self) -> bool {
         self.variable_limit() == 0
     }
 
     /// Whether both terms have the same name and arity, or are the same constant or variable.
+    #[inline]
     pub fn same_root(&self, other: &Term) -> bool {
         match (self, other) {
             (Self::Compound(a), Self::Compound(b)) => a.name == b.name && a.args.len() == b.args.len(),
@@ -213,11 +228,13 @@ impl Term {
     }
 
     /// The number of nodes, shared ones counted each time, saturating at `u32::MAX`.
+    #[inline]
     pub fn size(&self) -> u32 {
         if let Self::Compound(compound) = self { compound.size } else { 1 }
     }
 
     /// One more than the highest variable number; zero for a ground term.
+    #[inline]
     pub fn variable_limit(&self) -> u32 {
         match self {
             Self::Var(var) => var.0.saturating_add(1),
@@ -237,11 +254,16 @@ impl Term {
     }
 
     fn walk(&self, enter: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
-        let mut pending: SmallVec<[&Term; 16]> = smallvec::smallvec![self];
+        let mut siblings = std::slice::from_ref(self);
+        let mut later: SmallVec<[&[Term]; 8]> = SmallVec::new();
         std::iter::from_fn(move || {
-            let term = pending.pop()?;
-            if enter(term) {
-                pending.extend(term.args().iter().rev());
+            let (term, rest) = siblings.split_first().or_else(|| later.pop()?.split_first())?;
+            siblings = rest;
+            if matches!(term, Self::Compound(_)) && enter(term) {
+                if !rest.is_empty() {
+                    later.push(rest);
+                }
+                siblings = term.args();
             }
             Some(term)
         })

@@ -27,7 +27,7 @@ impl<'db> Code<'db> {
 
     /// The clauses, if no others can run and they receive the arguments of a call as they are written.
     pub(super) fn called_clauses(self, predicate: PredicateId) -> Option<&'db [Clause]> {
-        self.closed_clauses(predicate).filter(|_| !definition(self.db, predicate).qualifies_arguments)
+        self.closed_clauses(predicate).filter(|_| !definition(self.db, predicate).qualifies_arguments())
     }
 
     pub(super) fn is_tabled(self, predicate: PredicateId) -> bool {

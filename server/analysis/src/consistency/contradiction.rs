@@ -5,13 +5,13 @@
 //! unfolded: a query that today's data does not answer is no fault.
 
 use hornlens_solvers::Budget;
-use hornlens_term::{Call, Clause, Goal, PredicateId, Site, Term, Var};
+use hornlens_term::{Call, Clause, Goal, PredicateId, Site, Term, VariableSet};
 use rustc_hash::FxHashSet;
 
 use super::code::Code;
 use super::conduct::Effects;
 use super::facts::{Clash, Fact, clash};
-use super::unfold::{built_in, unifiable, variables};
+use super::unfold::{built_in, unifiable};
 
 const DEEPEST_UNFOLDING: usize = 4;
 /// Past these sizes a definition is not unfolded.
@@ -32,14 +32,22 @@ pub struct Contradiction {
 }
 
 pub(super) fn contradiction(code: Code, clause: &Clause, budget: &mut Budget) -> Option<Contradiction> {
-    let mut found = in_conjunction(code, clause, &clause.body, budget);
+    let mut mentioned = VariableSet::default();
+    mentioned.extend(clause.head.variable_occurrences());
+    let mut found = in_conjunction(code, clause, &clause.body, &mentioned, budget);
     if let Some(found) = &mut found {
         found.whole_body = true;
         found.removable = found.clash != Clash::Arithmetic
             && !clause.body.cuts_clause()
             && code.conduct(&clause.body).effects != Effects::Any;
     }
-    found.or_else(|| branches(&clause.body).into_iter().find_map(|branch| in_conjunction(code, clause, branch, budget)))
+    found.or_else(|| {
+        let branches = Some(branches(&clause.body)).filter(|branches| !branches.is_empty())?;
+        // Any variable that occurs twice may have been bound before the branch.
+        let mut seen = VariableSet::default();
+        mentioned.extend(clause.body.variable_occurrences().filter(|var| !seen.insert(*var)));
+        branches.into_iter().find_map(|branch| in_conjunction(code, clause, branch, &mentioned, budget))
+    })
 }
 
 /// The conjunctions inside a body that are meant to succeed: not those that are negated or tested.
@@ -52,14 +60,18 @@ fn branches(body: &Goal) -> Vec<&Goal> {
     direct.flat_map(|branch| std::iter::once(branch).chain(branches(branch))).collect()
 }
 
-fn in_conjunction(code: Code, clause: &Clause, conjunction: &Goal, budget: &mut Budget) -> Option<Contradiction> {
-    let mut gathered = Gathered::new(code, clause.variable_count());
-    gathered.mention(&clause.head);
-    if !std::ptr::eq(conjunction, &clause.body) {
-        // Any variable that occurs twice may have been bound before the branch.
-        let mut seen = FxHashSet::default();
-        gathered.mentioned.extend(variables(&clause.body).into_iter().filter(|var| !seen.insert(*var)));
+fn in_conjunction(
+    code: Code,
+    clause: &Clause,
+    conjunction: &Goal,
+    mentioned: &VariableSet,
+    budget: &mut Budget,
+) -> Option<Contradiction> {
+    // One call of a predicate is never reported by itself.
+    if matches!(conjunction, Goal::Call(call) if call.predicate().is_some()) {
+        return None;
     }
+    let mut gathered = Gathered { mentioned: mentioned.clone(), ..Gathered::new(code, clause.variable_count()) };
     for goal in conjunction.conjuncts() {
         if code.conduct(goal).effects == Effects::Any
             && gathered.facts.iter().any(|known| !known.fact.survives_mutation())
@@ -73,7 +85,7 @@ fn in_conjunction(code: Code, clause: &Clause, conjunction: &Goal, budget: &mut 
             Goal::Call(Call { site, .. }) | Goal::Not { site, .. } if !fails_on_purpose(goal) => {
                 gathered.add(goal, *site, &[])
             }
-            _ => gathered.mentioned.extend(variables(goal)),
+            _ => gathered.mentioned.extend(goal.variable_occurrences()),
         }
     }
     gathered.explain(budget)
@@ -142,13 +154,13 @@ struct Known {
 struct Gathered<'a> {
     code: Code<'a>,
     facts: Vec<Known>,
-    mentioned: FxHashSet<Var>,
+    mentioned: VariableSet,
     next_variable: u32,
 }
 
 impl<'a> Gathered<'a> {
     fn new(code: Code<'a>, next_variable: u32) -> Self {
-        Self { code, facts: Vec::new(), mentioned: FxHashSet::default(), next_variable }
+        Self { code, facts: Vec::new(), mentioned: VariableSet::default(), next_variable }
     }
 
     fn mention(&mut self, term: &Term) {
@@ -156,8 +168,8 @@ impl<'a> Gathered<'a> {
     }
 
     fn add(&mut self, goal: &Goal, site: Site, through: &[PredicateId]) {
-        let fact = Fact::of(self.code, goal, |var| !self.mentioned.contains(&var));
-        self.mentioned.extend(variables(goal));
+        let fact = Fact::of(self.code, goal, |var| !self.mentioned.contains(var));
+        self.mentioned.extend(goal.variable_occurrences());
         let Some(fact) = fact else { return };
         let unfolds =
             matches!(fact, Fact::Succeeds(..)) && through.len() < DEEPEST_UNFOLDING && self.facts.len() < MOST_FACTS;

@@ -52,7 +52,10 @@ pub fn findings(db: &dyn Db, predicate: PredicateId) -> &Findings {
 
 #[salsa::tracked]
 fn findings_of<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Findings {
-    let predicate = predicate.id(db);
+    search(db, predicate.id(db))
+}
+
+pub(crate) fn search(db: &dyn Db, predicate: PredicateId) -> Findings {
     let code = Code::around(db, predicate);
     let mut found = Findings::default();
     if let Some(clauses) = code.closed_clauses(predicate) {

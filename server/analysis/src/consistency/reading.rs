@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::specification::Origin;
-use super::unfold::{equation, unifiable, variables};
+use super::unfold::{equation, unifiable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Bound {
@@ -60,7 +60,7 @@ pub(super) fn read(db: &dyn Db, mut names: Names, bound: Bound) -> Reading {
     while let Some((&predicate, _)) = names.by_predicate.get_index(next) {
         next += 1;
         let definition = definition(db, predicate);
-        let is_altered = definition.qualifies_arguments || definition.tabling == Some(Tabling::Other);
+        let is_altered = definition.qualifies_arguments() || definition.tabling == Some(Tabling::Other);
         if is_altered || definition.open.is_some() {
             reading.inexact.push(Origin::Predicate(predicate));
             if bound == Bound::Upper {
@@ -94,7 +94,7 @@ pub(super) fn read(db: &dyn Db, mut names: Names, bound: Bound) -> Reading {
 fn cuts_harmlessly(clause: &Clause) -> bool {
     let goals = clause.body.conjuncts();
     (0..goals.len()).filter(|index| goals[*index].cuts_clause()).all(|index| {
-        let binds_nothing = |goal| variables(goal).into_iter().all(|var| clause.head.contains(var));
+        let binds_nothing = |goal: &Goal| goal.variable_occurrences().all(|var| clause.head.contains(var));
         matches!(goals[index], Goal::Cut(_)) && (index + 1 == goals.len() || goals[..index].iter().all(binds_nothing))
     })
 }
@@ -148,7 +148,7 @@ impl Body<'_> {
     }
 
     fn new_variables(&self, goal: &Goal) -> Vec<Var> {
-        let mut new: Vec<Var> = variables(goal).into_iter().filter(|var| !self.known.contains(var)).collect();
+        let mut new: Vec<Var> = goal.variable_occurrences().filter(|var| !self.known.contains(var)).collect();
         new.sort_unstable();
         new.dedup();
         new

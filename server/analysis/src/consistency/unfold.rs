@@ -1,6 +1,6 @@
 //! Symbolic unfolding: the bindings under which a call is replaced by one of its clauses.
 
-use hornlens_term::{Bindings, Call, Clause, Goal, Mismatch, Term, Var};
+use hornlens_term::{Bindings, Call, Clause, Goal, Mismatch, Term};
 
 /// Resolved terms larger than this are not looked into; sharing can make them exponentially large.
 const LARGEST_TERM: u32 = 2000;
@@ -88,14 +88,4 @@ pub(super) fn goal_term(goal: &Goal) -> Option<Term> {
         _ => return None,
     };
     Some(Term::apply(name, goal.children().map(goal_term).collect::<Option<Vec<_>>>()?))
-}
-
-/// Each occurrence of a variable in a goal.
-pub(super) fn variables(goal: &Goal) -> Vec<Var> {
-    let mut found = Vec::new();
-    goal.map_terms(&mut |term| {
-        found.extend(term.variable_occurrences());
-        term.clone()
-    });
-    found
 }

@@ -11,6 +11,7 @@ use tower_lsp_server::ls_types::{self as lsp, MessageType, Uri};
 
 use super::handle::{Handle, lock};
 use super::requests::diagnostics;
+use super::snapshot::Snapshot;
 use crate::project::configuration::{Configurations, FILE_NAME};
 use crate::project::discovery;
 use crate::project::disk::Disk;
@@ -52,8 +53,8 @@ impl Handle {
     }
 
     async fn publish(&self, uri: Uri, version: i32, revision: u64, is_scanning: bool) {
-        let asked = uri.clone();
-        match self.read(move |snapshot| diagnostics::of_document(snapshot, &asked, is_scanning)).await {
+        let find = |snapshot: &Snapshot, (uri, is_scanning)| diagnostics::of_document(snapshot, &uri, is_scanning);
+        match self.answer((uri.clone(), is_scanning), find).await {
             // A newer change has started a refresh of its own.
             _ if self.session().revision != revision => {}
             Ok(Some(found)) => {

@@ -78,7 +78,8 @@ impl Handle {
         self.pool.spawn(move || {
             let outcome = catch_unwind(AssertUnwindSafe(move || work(&snapshot)));
             drop(sender.send(outcome.unwrap_or_else(|panic| match panic.downcast_ref::<salsa::Cancelled>() {
-                Some(salsa::Cancelled::PropagatedPanic) | None => Err(internal_error(&*panic)),
+                None => Err(internal_error(&*panic)),
+                // Also when another thread unwound from a shared query. If that was a panic, a retry meets it again.
                 Some(_) => Err(Error::content_modified()),
             })));
         });
@@ -88,13 +89,21 @@ impl Handle {
         }
     }
 
-    /// Answers a request with one of the functions in `requests`.
-    pub(super) async fn answer<P: Send + 'static, T: Send + 'static>(
+    /// Answers a request with one of the functions in `requests`. Only an edit makes its question out of date; after
+    /// any other interruption it is tried again.
+    pub(super) async fn answer<P: Clone + Send + 'static, T: Send + 'static>(
         &self,
         params: P,
         handler: fn(&Snapshot, P) -> Result<T>,
     ) -> Result<T> {
-        self.read(move |snapshot| handler(snapshot, params)).await
+        let edits = self.session().edits;
+        loop {
+            let params = params.clone();
+            match self.read(move |snapshot| handler(snapshot, params)).await {
+                Err(fault) if fault.code == ErrorCode::ContentModified && self.session().edits == edits => {}
+                outcome => return outcome,
+            }
+        }
     }
 }
 

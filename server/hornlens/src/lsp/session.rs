@@ -52,6 +52,8 @@ pub(super) struct Session {
     pub(super) configurations: Arc<Configurations>,
     /// Counts changes, so that a result can be told to be out of date.
     pub(super) revision: u64,
+    /// Counts those that are edits of a document.
+    pub(super) edits: u64,
     /// Counts scans of the folders in the same way.
     pub(super) scan: u64,
     pub(super) is_scanning: bool,
@@ -84,6 +86,7 @@ impl Session {
             from_flags: flags.configuration(),
             configurations: Arc::new(Configurations::new(Configuration::default(), flags.configuration())),
             revision: 0,
+            edits: 0,
             scan: 0,
             is_scanning: false,
             complaints: Vec::new(),
@@ -116,6 +119,7 @@ impl Session {
         let Some(document) = self.documents.get_mut(uri) else {
             return self.complaints.push(format!("the editor changed {}, which is not open", uri.as_str()));
         };
+        self.edits += 1;
         document.version = params.text_document.version;
         let faults =
             params.content_changes.iter().filter_map(|change| document.apply(change, self.abilities.unit).err());

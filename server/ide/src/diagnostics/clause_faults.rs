@@ -23,7 +23,7 @@ pub(super) fn faults<'a, 'db, T: 'a>(
     view: &'a FileView<'db>,
     kind: fn(&Findings) -> &[(usize, T)],
 ) -> impl Iterator<Item = (FaultyClause<'a, 'db>, &'a T)> {
-    view.predicates().iter().flat_map(move |&predicate| {
+    view.faulty_predicates().iter().flat_map(move |&predicate| {
         kind(findings(view.db, predicate)).iter().filter_map(move |(clause, fault)| {
             let item = view.item_of(predicate, *clause).filter(|item| view.is_certain(&view.items[*item]))?;
             Some((FaultyClause { view, predicate, item }, fault))

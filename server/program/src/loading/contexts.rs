@@ -1,9 +1,9 @@
 //! Reads a file with the operators and flags that are in force where it is loaded.
 
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use hornlens_syntax::{Context, Node, Reading, Tokens, read};
-use hornlens_term::Site;
+use hornlens_term::{Site, Term};
 use rustc_hash::FxHashMap;
 
 use super::directives::Step;
@@ -12,20 +12,26 @@ use super::{
 };
 use crate::{Db, File};
 
-#[salsa::tracked]
-pub fn tokens(db: &dyn Db, file: File) -> Tokens {
-    file.tree(db).as_ref().map_or_else(|| Tokens::of(file.text(db)), |tree| tree.tokens())
+pub fn tokens(db: &dyn Db, file: File) -> &Tokens {
+    file.edited(db).as_ref().map_or_else(|| saved_tokens(db, file), |edited| &edited.tokens)
+}
+
+#[salsa::tracked(no_eq)]
+fn saved_tokens(db: &dyn Db, file: File) -> Tokens {
+    Tokens::of(file.text(db))
 }
 
 /// Every term of the file, with spans. This changes on each edit; analyses read [`crate::items`] instead.
 #[salsa::tracked(no_eq)]
 pub fn reading(db: &dyn Db, file: File) -> Reading {
     let mut walk = Walk { db, starts: FxHashMap::from_iter([(file, None)]), record: false };
-    read(file.text(db), tokens(db, file), starting_context(db, file).clone(), &mut |goal, context| {
-        for load in loads_in(Node { term: goal, site: Site(0) }) {
-            walk.load(file, &load, context);
-        }
-    })
+    let mut imports = |goal: &Term, context: &mut Context| {
+        loads_in(Node { term: goal, site: Site(0) }).iter().for_each(|load| walk.load(file, load, context));
+    };
+    // A cancelled reading unwinds past the lock, and leaves the memory valid.
+    let mut memory =
+        file.edited(db).as_ref().map(|edited| edited.clauses.lock().unwrap_or_else(PoisonError::into_inner));
+    read(file.text(db), tokens(db, file), starting_context(db, file).clone(), &mut imports, memory.as_deref_mut())
 }
 
 #[salsa::tracked]

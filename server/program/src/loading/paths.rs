@@ -34,6 +34,10 @@ pub fn resolve_source(db: &dyn Db, from: File, specification: &Term, dialect: Di
             let installed = || installed_file(db, &path).filter(|_| dialect == Dialect::Swi).map(Source::File);
             bundled.or_else(installed).unwrap_or(Source::Unknown)
         }
+        // The packages of a system name an alias after their folder in its library.
+        Some((Some(alias), path)) => {
+            table(dialect).library(&format!("{}/{path}", alias.text())).map_or(Source::Unknown, Source::Library)
+        }
         Some((None, path)) if path != "user" && !path.starts_with(['~', '$']) && !path.contains('*') => Source::Missing,
         _ => Source::Unknown,
     }
@@ -131,7 +135,7 @@ fn aliases_in(db: &dyn Db, file: File) -> Vec<(Atom, Term)> {
     if !text.contains("file_search_path(") && !text.contains("library_directory(") {
         return Vec::new();
     }
-    let terms = read(text, tokens(db, file), Context::new(Dialect::Swi), &mut |_, _| {}).terms;
+    let terms = read(text, tokens(db, file), Context::new(Dialect::Swi), &mut |_, _| {}, None).terms;
     let fact = |term: &Term| match term.parts()? {
         ("file_search_path", [Term::Atom(alias), value]) if value.is_ground() => Some((*alias, value.clone())),
         ("library_directory", [value]) if value.is_ground() => Some(("library".into(), value.clone())),

@@ -9,7 +9,7 @@ use super::declarations::declarations_of_goal;
 use super::{Declaration, Property, declarations_in};
 use crate::item::{Parts, scope_of};
 use crate::loading::loads_of_goal;
-use crate::{Db, File, Item, ItemKind, Load, Presence, Scope, home, items, module_name, reading};
+use crate::{Db, File, Item, ItemKind, Load, Passage, Presence, Scope, home, module_name, passages, reading};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Summary {
@@ -31,10 +31,21 @@ pub(super) struct Summary {
 pub(super) fn summary(db: &dyn Db, file: File) -> Summary {
     let own = module_name(db, home(db, file));
     let mut summary = Summary::default();
-    for item in items(db, file).iter().filter(|item| item.presence != Presence::Never) {
+    passages(db, file).iter().for_each(|(_, passage)| summary.absorb(passage_summary(db, *passage, own)));
+    for broken in &reading(db, file).broken {
+        summary.broken.extend(&broken.defines);
+        let loads = |name: &Atom| matches!(name.as_str(), "use_module" | "ensure_loaded" | "consult" | "include");
+        summary.hides_definitions |= broken.is_directive && broken.mentions.iter().any(loads);
+    }
+    summary
+}
+
+#[salsa::tracked]
+fn passage_summary<'db>(db: &'db dyn Db, passage: Passage<'db>, own: Option<Atom>) -> Summary {
+    let mut summary = Summary::default();
+    for item in passage.items(db).iter().filter(|item| item.presence != Presence::Never) {
         if let ItemKind::Clause(indicator) = item.kind {
-            let presence = summary.defined.entry((item.scope, indicator)).or_insert(item.presence);
-            *presence = item.presence.min(*presence);
+            summary.define((item.scope, indicator), item.presence);
         }
         let mut declarations = item.directive_body().map(declarations_in).unwrap_or_default();
         if !matches!(item.kind, ItemKind::Clause(_)) || item.parts().body.is_some() {
@@ -44,15 +55,23 @@ pub(super) fn summary(db: &dyn Db, file: File) -> Summary {
             (scope_of(declaration.module.as_ref(), item.scope, own), declaration.indicator, declaration.property)
         }));
     }
-    for broken in &reading(db, file).broken {
-        summary.broken.extend(&broken.defines);
-        let loads = |name: &Atom| matches!(name.as_str(), "use_module" | "ensure_loaded" | "consult" | "include");
-        summary.hides_definitions |= broken.is_directive && broken.mentions.iter().any(loads);
-    }
     summary
 }
 
 impl Summary {
+    fn define(&mut self, key: (Scope, Indicator), presence: Presence) {
+        self.defined.entry(key).and_modify(|known| *known = presence.min(*known)).or_insert(presence);
+    }
+
+    fn absorb(&mut self, later: &Self) {
+        later.defined.iter().for_each(|(key, presence)| self.define(*key, *presence));
+        self.declared.extend_from_slice(&later.declared);
+        self.late_loads.extend_from_slice(&later.late_loads);
+        self.hides_definitions |= later.hides_definitions;
+        self.asserts_anything |= later.asserts_anything;
+        self.sets_occurs_check |= later.sets_occurs_check;
+    }
+
     /// Looks at a term anywhere in a clause, since goals hide in meta-calls of every kind.
     fn inspect(&mut self, item: &Item, node: Node<'_>, declarations: &mut Vec<Declaration>) {
         let Some((name, args @ [first, ..])) = node.term.parts() else { return };
@@ -73,6 +92,9 @@ impl Summary {
             }
             ("maplist", [Term::Atom(closure), _]) => self.asserts_anything |= closure.as_str().starts_with("assert"),
             ("dynamic" | "discontiguous", [_]) => declarations_of_goal(node, declarations),
+            (":", [_, goal]) if matches!(goal.parts(), Some(("dynamic" | "discontiguous", [_]))) => {
+                declarations_of_goal(node, declarations);
+            }
             ("use_foreign_library" | "load_foreign_library" | "load_foreign_resource" | "load_foreign_files", _)
             | ("expects_dialect", [_])
                 if first.as_atom().is_none_or(|dialect| dialect != "swi") =>

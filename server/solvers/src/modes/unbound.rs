@@ -84,10 +84,7 @@ fn walk(goal: &Goal, seen: &mut Vec<bool>, visit: &mut dyn FnMut(&Call, &[bool])
             if let Goal::Not { goal, .. } | Goal::Collect { goal, .. } = goal {
                 walk(goal, seen, visit);
             }
-            goal.map_terms(&mut |term| {
-                mention(term, seen);
-                term.clone()
-            });
+            goal.variable_occurrences().for_each(|variable| seen[variable.index()] = true);
         }
     }
 }

@@ -25,7 +25,7 @@ The test is Lebègue's possible success, on the dependency grammar.",
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    for &id in view.predicates() {
+    for &id in view.faulty_predicates() {
         if lacks_base_case(view.db, id)
             && effect(view.db, id).is_some_and(|effect| effect <= Effect::Constrains)
             && let Some(item) = view.item_of(id, 0)

@@ -1,4 +1,4 @@
-use hornlens_program::{definition, predicate_of};
+use hornlens_program::{clause_number, definition, predicate_of};
 use hornlens_term::{Call, Clause, Term};
 
 use crate::diagnostics::{Diagnostic, Rule, Severity};
@@ -29,7 +29,7 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         let id = predicate_of(view.db, view.file, &view.items[item]);
         let Some(id) = id.filter(|_| other.is_var() && (a.is_number() || b.is_number())) else { continue };
         let clauses = &definition(view.db, id).clauses;
-        let own = (0..clauses.len()).find(|&index| view.item_of(id, index) == Some(item)).map(|index| &clauses[index]);
+        let own = clause_number(view.db, id, view.file, item).map(|index| &clauses[index]);
         let is_counter = |clause: &Clause, call: &Call| {
             clause.head.args().iter().zip(call.term.args()).enumerate().any(|(position, pair)| {
                 (pair == (counter, other) || pair == (other, counter))

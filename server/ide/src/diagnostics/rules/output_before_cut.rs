@@ -29,7 +29,7 @@ The output is the one that PlDoc marks `-`, or else the last argument. Mark it `
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    for &id in view.predicates() {
+    for &id in view.faulty_predicates() {
         found.extend(early_output(view.db, id).and_then(|early| diagnostic(view, id, early)));
     }
 }

@@ -22,7 +22,7 @@ Ys).` If the list is an accumulator already, build the result in the head, or re
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    for &id in view.predicates() {
+    for &id in view.faulty_predicates() {
         for append in growing_appends(view.db, id) {
             let Some(item) = view.item_of(id, append.clause) else { continue };
             let (list, advice) = match append.is_accumulator {

@@ -23,7 +23,7 @@ With `:- table fib/2.` each call is solved once. Or carry the earlier results al
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    for &id in view.predicates() {
+    for &id in view.faulty_predicates() {
         let Some(overlap) = overlapping_calls(view.db, id) else { continue };
         let Some(item) = view.item_of(id, overlap.clause) else { continue };
         let name = display_name(view.db, id);

@@ -1,4 +1,4 @@
-use hornlens_program::{Item, ItemKind, Presence};
+use hornlens_program::{Db, Item, ItemKind, Passage, Presence, passages};
 use hornlens_syntax::{Dialect, Node, QUASI_QUOTATION};
 use hornlens_term::{Atom, ClauseKind, Site, Term, Var};
 
@@ -23,7 +23,29 @@ The same holds for a variable that occurs once in each branch of a disjunction a
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    for (index, item) in view.items.iter().enumerate() {
+    for (first, passage) in passages(view.db, view.file) {
+        for singleton in singletons(view.db, *passage) {
+            let index = first + singleton.item;
+            if !singleton.is_in_branch || has_branches(view, &view.items[index]) {
+                found.push(diagnostic(view, index, singleton.site, singleton.var, singleton.is_in_branch));
+            }
+        }
+    }
+}
+
+#[derive(PartialEq, Eq)]
+struct Singleton {
+    /// Within its passage.
+    item: usize,
+    site: Site,
+    var: Var,
+    is_in_branch: bool,
+}
+
+#[salsa::tracked(returns(deref))]
+fn singletons<'db>(db: &'db dyn Db, passage: Passage<'db>) -> Vec<Singleton> {
+    let mut found = Vec::new();
+    for (index, item) in passage.items(db).iter().enumerate() {
         if item.presence == Presence::Never || item.source.term.is_ground() {
             continue;
         }
@@ -35,14 +57,13 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         if (0..names.len() as u32).map(Var).any(|var| counts[var.index()] == 1 && is_named(var)) {
             lonely.extend(variables(item.source.root()).filter(|(_, var)| counts[var.index()] == 1));
         }
-        if has_branches(view, item) {
-            item.parts().body.into_iter().for_each(|body| in_branches(body, &counts, &mut lonely));
-        }
+        item.parts().body.into_iter().for_each(|body| in_branches(body, &counts, &mut lonely));
         lonely.retain(|(_, var)| is_named(*var) && !is_in_quasi_quotation(&item.source.term, names[var.index()]));
         lonely.sort();
         lonely.dedup();
-        found.extend(lonely.into_iter().map(|(site, var)| diagnostic(view, index, site, var, counts[var.index()] > 1)));
+        found.extend(lonely.into_iter().map(|(site, var)| Singleton { item: index, site, var, is_in_branch: counts[var.index()] > 1 }));
     }
+    found
 }
 
 /// Only SWI-Prolog looks into branches, and only in what it compiles as written.

@@ -28,8 +28,8 @@ alone.",
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    for &id in view.predicates() {
-        for (index, fault) in unbound_arguments(view.db, id) {
+    for &id in view.faulty_predicates() {
+        for (index, fault) in &unbound_arguments(view.db, id) {
             let Some(item) = view.item_of(id, *index).filter(|item| view.is_certain(&view.items[*item])) else { continue };
             found.push(diagnostic(view, item, &definition(view.db, id).clauses[*index], fault));
         }

@@ -22,7 +22,7 @@ Check the arity. A grammar rule is exported as `name//arity`.",
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    let headers = view.certain_items().filter_map(|(index, item)| Some((index, item.directive_body()?.split::<2>("module")?)));
+    let headers = view.certain_directives().filter_map(|(index, body)| Some((index, body.split::<2>("module")?)));
     for (item, [_, list]) in headers.take(1) {
         let entries = list.list_prefix().0;
         for (position, entry) in entries.iter().enumerate() {

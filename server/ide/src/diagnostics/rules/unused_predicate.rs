@@ -1,4 +1,6 @@
 use hornlens_program::{Scope, definition};
+use hornlens_term::Atom;
+use rustc_hash::FxHashMap;
 
 use crate::FileView;
 use crate::diagnostics::{Diagnostic, Rule, Severity};
@@ -32,6 +34,8 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     if view.names.module.is_none() || view.names.expands_code() || view.names.hides_definitions {
         return;
     }
+    let mut namesakes: FxHashMap<Atom, usize> = FxHashMap::default();
+    view.predicates().iter().for_each(|id| *namesakes.entry(id.indicator.name).or_default() += 1);
     for &id in view.predicates() {
         let (definition, name) = (definition(view.db, id), id.indicator.name);
         let is_used = definition.is_public
@@ -40,7 +44,7 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             || mentions(view.db, view.names.root).contains_key(&name);
         let first = (!is_used).then(|| view.item_of(id, 0)).flatten().filter(|&item| view.items[item].scope == Scope::Unit);
         // Predicates of one name may use each other.
-        if let Some(item) = first.filter(|_| view.predicates().iter().all(|other| other.indicator.name != name || *other == id)) {
+        if let Some(item) = first.filter(|_| namesakes[&name] == 1) {
             let removals = (0..definition.clauses.len()).filter_map(|clause| view.item_of(id, clause)).map(|item| view.remove_item(item));
             let message = format!("{} is neither exported nor used", display_name(view.db, id));
             found.push(RULE.at(view.head_span(item), message).unneeded().fix("Remove the predicate", false, removals));
