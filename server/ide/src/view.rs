@@ -79,12 +79,7 @@ impl<'db> FileView<'db> {
         item.presence == Presence::Always && !self.names.may_rewrite(&item.source.term)
     }
 
-    /// The items that are surely compiled as they are written, with their numbers.
-    pub(crate) fn certain_items(&self) -> impl Iterator<Item = (usize, &'db Item)> {
-        self.items.iter().enumerate().filter(|(_, item)| self.is_certain(item))
-    }
-
-    /// The bodies of the directives among them.
+    /// The bodies of the directives that are surely run as they are written, with their item numbers.
     pub(crate) fn certain_directives(&self) -> impl Iterator<Item = (usize, Node<'db>)> {
         let directives = self.items.iter().enumerate().filter(|(_, item)| item.kind == ItemKind::Directive);
         directives

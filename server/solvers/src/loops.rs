@@ -28,6 +28,8 @@ const DEEPEST_CALL: usize = 64;
 /// In a pure program, a second run with this depth finds loops behind an infinite branch that cannot be proved.
 const SHALLOW_DEPTH: usize = 7;
 const MOST_PATTERNS: usize = 10;
+const STEPS_PER_GUESS: u64 = 40;
+const STEPS_PER_BLOCKED_QUERY: u64 = 600;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
@@ -68,9 +70,13 @@ pub fn find_loop(summaries: &dyn Summaries, predicate: PredicateId, mode: &Mode,
     let found =
         candidates::try_each(summaries, predicate, mode, search.negative_inputs, budget, &mut |query, budget| {
             let depths = [DEEPEST_CALL, SHALLOW_DEPTH].into_iter().take(1 + usize::from(pure));
-            depths
-                .into_iter()
-                .find_map(|depth| budget.share(steps_per_query, |budget| hunt.watch(query, depth, budget).ok()?))
+            depths.into_iter().find_map(|depth| {
+                let outcome = budget.share(steps_per_query, |budget| hunt.watch(query, depth, budget));
+                // Where one query meets a built-in that the engine lacks, most others will.
+                let is_blocked = matches!(outcome, Err(Stop::Unsupported(_)));
+                budget.spend(if is_blocked { STEPS_PER_BLOCKED_QUERY } else { STEPS_PER_GUESS }).ok();
+                outcome.ok()?
+            })
         });
     found.or_else(|| {
         (pure && summaries.allows(Technique::WeightedGraph)).then(|| by_weighted_graph(summaries, predicate, mode))?

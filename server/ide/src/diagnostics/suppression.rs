@@ -1,5 +1,6 @@
 //! Comments that silence a code: `% hornlens: allow(code)` for a clause, `% hornlens: allow-file(code)` for a file.
 
+use hornlens_program::ItemKind;
 use hornlens_syntax::{Span, TokenKind};
 
 use super::Diagnostic;
@@ -45,7 +46,7 @@ impl<'a> Suppressions<'a> {
 /// SWI-Prolog's own switches, each in force until it is switched back.
 fn style_checks<'a>(view: &FileView<'a>) -> Vec<Suppression<'a>> {
     let mut found: Vec<Suppression<'a>> = Vec::new();
-    for (item, read) in view.items.iter().zip(&view.reading.terms) {
+    for (item, read) in view.items.iter().zip(&view.reading.terms).filter(|(item, _)| item.kind == ItemKind::Directive) {
         let goals = item.directive_body().into_iter().flat_map(|body| body.operands(","));
         for switch in goals.filter_map(|goal| goal.split("style_check")).flat_map(|[switches]| switches.listed()) {
             let Some((sign, [check])) = switch.term.parts() else { continue };

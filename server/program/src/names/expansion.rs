@@ -4,10 +4,8 @@
 //! The result may define any name that the expanding code or the expanded term holds, or, if that code joins
 //! atoms, any name that contains one from the expanded term.
 
-use std::collections::BTreeSet;
-
 use hornlens_term::{Atom, Bindings, Indicator, Mismatch, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::loading::{loaded_with, top_loader, unit_files};
 use crate::{Db, File, Item, ItemKind, Presence, Scope, home, items, module_name};
@@ -17,7 +15,7 @@ pub(crate) struct Expansions {
     terms: Vec<Term>,
     goals: Vec<Term>,
     /// The names in the code that term expansion runs.
-    names: BTreeSet<Atom>,
+    names: FxHashSet<Atom>,
     joins_atoms: bool,
 }
 
@@ -56,9 +54,9 @@ impl Expansions {
 pub(crate) struct Expanded {
     pub(crate) rules: Expansions,
     /// Predicates with a clause that may be rewritten.
-    pub(crate) rewritten: BTreeSet<(Scope, Indicator)>,
+    pub(crate) rewritten: FxHashSet<(Scope, Indicator)>,
     /// The names in terms that may be rewritten.
-    seeds: BTreeSet<Atom>,
+    seeds: FxHashSet<Atom>,
     pub(super) is_active: bool,
 }
 
@@ -115,7 +113,7 @@ struct FileExpansions {
 #[salsa::tracked]
 fn file_expansions(db: &dyn Db, file: File) -> FileExpansions {
     let mut found = FileExpansions::default();
-    if !file.text(db).contains("_expansion") {
+    if !items(db, file).iter().any(|item| matches!(item.kind, ItemKind::Clause(head) if head.name.as_str().ends_with("_expansion"))) {
         return found;
     }
     let present = items(db, file).iter().filter(|item| item.presence != Presence::Never);

@@ -104,7 +104,7 @@ impl Usage<'_> {
         if term.is_var() && term.contains(var) {
             return role.is_goal() && *self.role.get_or_insert(role) == role;
         }
-        let (Some(written), true) = (term.indicator(), term.contains(var)) else { return true };
+        let Some(written) = term.indicator() else { return true };
         let extra = match (role, written.key()) {
             (MetaArgument::Grammar, ("{}", 1)) => {
                 return self.only_calls(&term.args()[0], var, MetaArgument::Closure(0));
@@ -112,6 +112,7 @@ impl Usage<'_> {
             (MetaArgument::Grammar | MetaArgument::Closure(0), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1)) => {
                 return term.args().iter().all(|inner| self.only_calls(inner, var, role));
             }
+            _ if !term.contains(var) => return true,
             (MetaArgument::Closure(extra), _) => usize::from(extra),
             (MetaArgument::Grammar, _) => 2,
             (MetaArgument::Quantified, _) => 0,

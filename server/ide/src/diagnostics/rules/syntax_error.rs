@@ -29,7 +29,7 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for error in view.reading.errors.iter().filter(|error| is_certain(view, error)) {
         found.push(with_fixes(view, error, RULE.at(error.span, error.kind.to_string())));
     }
-    for (index, item) in view.certain_items() {
+    for (index, item) in view.items.iter().enumerate() {
         let message = match item.kind {
             ItemKind::Invalid => "the head of a clause must be a name, with or without arguments",
             ItemKind::Clause(head) if head.key() == (",", 2) => {
@@ -37,7 +37,7 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             }
             _ => continue,
         };
-        found.push(RULE.at(view.head_span(index), message));
+        found.extend(view.is_certain(item).then(|| RULE.at(view.head_span(index), message)));
     }
 }
 

@@ -34,9 +34,9 @@ const MOST_EXPLAINED: usize = 200;
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     let mut causes: FxHashMap<(Indicator, bool), Cause> = FxHashMap::default();
-    for (index, item) in view.certain_items() {
+    for (index, item) in view.items.iter().enumerate() {
         let missing = |reference: &&Reference| matches!(reference.resolution, Resolution::Undefined | Resolution::Unseen);
-        for reference in view.references()[index].iter().filter(missing).filter(|reference| !reference.is_guarded) {
+        for reference in view.references()[index].iter().filter(missing).filter(|reference| !reference.is_guarded && view.is_certain(item)) {
             let is_defined_in = |&root| !matches!(resolve(view.db, root, item.scope, reference.indicator), Resolution::Undefined);
             if units_of(view.db, view.file)[1..].iter().any(is_defined_in) {
                 continue;
