@@ -1,5 +1,6 @@
 //! What the user sees: diagnostics with fixes, hovers, navigation and edits. No protocol types and no I/O.
 
+pub mod ahead;
 pub mod annotations;
 pub mod completion;
 mod cost_assertion;
@@ -33,4 +34,4 @@ pub use hornlens_program::{Database, Db, File, FileSystem, Settings};
 pub use hornlens_syntax::{Dialect, Span};
 pub use line_index::{ColumnUnit, LineIndex, Position};
 pub use markup::Markup;
-pub use view::{FileView, Location, index};
+pub use view::{FileView, Location};

@@ -94,12 +94,9 @@ impl<'db> FileView<'db> {
             let is_certain = LazyCell::new(|| self.is_certain(item));
             for reference in references.iter().filter(|reference| wanted(reference.indicator) && *is_certain) {
                 let is_provided = matches!(reference.resolution, Resolution::BuiltIn(_) | Resolution::Library(..));
-                let node = item
-                    .source
-                    .root()
-                    .find(reference.site)
-                    .filter(|node| node.term.args().len() == reference.indicator.arity);
-                calls.extend(node.filter(|_| is_provided).map(|node| (index, node)));
+                if is_provided && reference.term.args().len() == reference.indicator.arity {
+                    calls.push((index, Node { term: &reference.term, site: reference.site }));
+                }
             }
         }
         calls
@@ -188,9 +185,4 @@ pub(crate) fn indicator_text(indicator: Indicator, is_grammar: bool) -> String {
         Some(arity) => format!("{}//{arity}", indicator.name),
         None => indicator.to_string(),
     }
-}
-
-/// Does the work on a file that needs no other file, so that a caller can spread it over threads.
-pub fn index(db: &dyn Db, file: File) {
-    hornlens_program::module_name(db, file);
 }

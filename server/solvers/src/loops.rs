@@ -28,7 +28,7 @@ const DEEPEST_CALL: usize = 64;
 /// In a pure program, a second run with this depth finds loops behind an infinite branch that cannot be proved.
 const SHALLOW_DEPTH: usize = 7;
 const MOST_PATTERNS: usize = 10;
-const STEPS_PER_GUESS: u64 = 40;
+const STEPS_PER_GUESS: u64 = 20;
 const STEPS_PER_BLOCKED_QUERY: u64 = 600;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

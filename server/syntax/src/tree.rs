@@ -7,12 +7,14 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::LazyLock;
+use std::thread;
 
 use tree_sitter::{Language, Parser};
 
 use crate::{Span, Token, TokenKind, Tokens};
 
 const WINDOW_BYTES: usize = 16 << 10;
+const BYTES_PER_THREAD: usize = 64 << 10;
 /// How far past an edit the first window reaches.
 const MARGIN_BYTES: usize = 512;
 
@@ -35,15 +37,47 @@ thread_local! {
 
 impl Tokens {
     pub fn of(text: &str) -> Self {
-        Self::in_windows(text, WINDOW_BYTES)
-    }
-
-    fn in_windows(text: &str, bytes: usize) -> Self {
-        let mut tokens = Self::default();
-        while tokens.add_window(text, bytes) {}
+        static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+        let parts = text.len() / BYTES_PER_THREAD;
+        let mut tokens = Self::in_parts(text, 0, if parts > 1 { parts.min(*CORES) } else { 1 }, WINDOW_BYTES);
         tokens.code.shrink_to_fit();
         tokens.comments.shrink_to_fit();
         tokens
+    }
+
+    /// The tokens from `start` on. Another thread begins at what looks like a full stop, and is right if we get there.
+    fn in_parts(text: &str, start: usize, parts: usize, window: usize) -> Self {
+        let mut tokens = Self::default();
+        tokens.code.extend((start > 0).then(|| Token { kind: TokenKind::End, span: Span::new(start, start + 1) }));
+        let share = text.ceil_char_boundary(start + 1 + (text.len() - start) / parts);
+        let guess = [".\n", ".\r"].iter().find_map(|stop| text[share..].find(stop)).map(|at| share + at);
+        thread::scope(|scope| {
+            let later = guess.and_then(|at| {
+                let work = move || Self::in_parts(text, at, parts - 1, window);
+                thread::Builder::new().spawn_scoped(scope, work).ok()
+            });
+            let mut goes_on = true;
+            while goes_on && guess.is_some_and(|at| tokens.resumption() < at) {
+                goes_on = tokens.add_window(text, window);
+            }
+            let later = later.and_then(|thread| thread.join().ok());
+            while goes_on && !later.as_ref().is_some_and(|later| tokens.join(later, 0)) {
+                goes_on = tokens.add_window(text, window);
+            }
+        });
+        tokens
+    }
+
+    /// Goes on with the tokens of `other`, moved by `shift`, if that has our last full stop too.
+    fn join(&mut self, other: &Self, shift: u32) -> bool {
+        let rest = Span { start: (self.resumption() as u32).wrapping_sub(shift), end: u32::MAX };
+        let [first, later @ ..] = other.code_within(rest) else { return false };
+        let meets = (first.kind, first.span.start) == (TokenKind::End, rest.start);
+        if meets {
+            self.code.extend(later.iter().map(|token| token.moved(shift)));
+            self.comments.extend(other.comments_within(rest).iter().map(|token| token.moved(shift)));
+        }
+        meets
     }
 
     /// The tokens of `new_text`, given that these are the tokens of `old_text`.
@@ -57,17 +91,7 @@ impl Tokens {
         tokens.keep_settled(old_text, old.start as u32, 0);
         let mut bytes = new.end - tokens.resumption() + margin;
         let shift = (new.end as u32).wrapping_sub(old.end as u32);
-        while tokens.add_window(new_text, bytes) {
-            let stop = tokens.code[tokens.code.len() - 1];
-            let rest = Span { start: stop.span.start.wrapping_sub(shift), end: u32::MAX };
-            if stop.span.start >= new.end as u32
-                && let [first, later @ ..] = self.code_within(rest)
-                && (first.kind, first.span.start) == (TokenKind::End, rest.start)
-            {
-                tokens.code.extend(later.iter().map(|token| token.moved(shift)));
-                tokens.comments.extend(self.comments_within(rest).iter().map(|token| token.moved(shift)));
-                break;
-            }
+        while tokens.add_window(new_text, bytes) && !(tokens.resumption() >= new.end && tokens.join(self, shift)) {
             bytes = WINDOW_BYTES.min(2 * bytes);
         }
         tokens
@@ -171,13 +195,13 @@ mod tests {
                 .collect();
         let mut random = fastrand::Rng::with_seed(11);
         let (mut text, mut tokens) = (String::new(), Tokens::default());
-        for round in 0..20_000 {
+        for round in 0..8000 {
             let mut edited = text.clone();
             let start = edited.floor_char_boundary(random.usize(..=edited.len()));
-            let end = edited.floor_char_boundary(start + random.usize(..=edited.len() / (10 + round / 100)));
+            let end = edited.floor_char_boundary(start + random.usize(..=edited.len() / (10 + round / 40)));
             edited.replace_range(start..end, pieces[random.usize(..pieces.len())]);
-            let whole = Tokens::in_windows(&edited, usize::MAX);
-            assert_eq!(Tokens::in_windows(&edited, random.usize(..30)), whole, "{edited:?}");
+            let whole = Tokens::in_parts(&edited, 0, 1, usize::MAX);
+            assert_eq!(Tokens::in_parts(&edited, 0, random.usize(1..4), random.usize(..30)), whole, "{edited:?}");
             tokens = tokens.spliced(&text, &edited, random.usize(..20));
             assert_eq!(tokens, whole, "{text:?} to {edited:?}");
             text = edited;

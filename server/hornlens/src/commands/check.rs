@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use hornlens_ide::diagnostics::{Diagnostic, Severity, diagnostics, safe_edits};
-use hornlens_ide::{File, FileView, apply_edits};
+use hornlens_ide::{File, FileView, ahead, apply_edits};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::*;
 
@@ -111,10 +111,16 @@ fn check_all(project: &Project, pool: &rayon::ThreadPool) -> Findings {
         progress.inc(1);
         (file, found)
     };
+    // A large file that came last would leave the other cores idle.
+    let mut largest_first: Vec<(usize, File)> = files.iter().copied().enumerate().collect();
+    largest_first.sort_by_key(|(_, file)| std::cmp::Reverse(file.text(&db).len()));
     let findings = pool.install(move || {
         // Every file needs the load graph, which needs every file's tokens; get those on all cores first.
-        files.par_iter().for_each_with(db.clone(), |db, &file| hornlens_ide::index(db, file));
-        files.par_iter().with_max_len(1).map_with(db, check).collect()
+        largest_first.iter().par_bridge().for_each_with(db.clone(), |db, &(_, file)| ahead::index(db, file));
+        let mut findings: Vec<_> =
+            largest_first.iter().par_bridge().map_with(db, |db, (at, file)| (at, check(db, file))).collect();
+        findings.sort_by_key(|(at, _)| *at);
+        findings.into_iter().map(|(_, found)| found).collect()
     });
     progress.finish_and_clear();
     findings

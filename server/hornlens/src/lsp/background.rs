@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use hornlens_ide::{Db, FileSystem};
+use hornlens_ide::{Db, FileSystem, ahead};
 use serde_json::json;
 use tower_lsp_server::jsonrpc::ErrorCode;
 use tower_lsp_server::ls_types::{self as lsp, MessageType, Uri};
@@ -27,6 +27,9 @@ impl Handle {
         let mut open = session.snapshot().open;
         drop(session);
         open.sort_by_key(|(uri, ..)| Some(uri) != edited.as_ref());
+        if let Some(&(_, file, _)) = open.first().filter(|_| edited.is_some()) {
+            self.start(move |db| ahead::analyses(db, file));
+        }
         // After an edit the editor asks again by itself, at least for that document.
         let tell_editor = edited.is_none();
         tokio::spawn(async move {
@@ -110,7 +113,7 @@ impl Handle {
             while self.session().scan == scan {
                 let chunk = chunk.to_vec();
                 let done = self.read(move |snapshot| {
-                    chunk.iter().for_each(|path| hornlens_ide::index(&snapshot.db, snapshot.db.file(path)));
+                    chunk.iter().for_each(|path| ahead::index(&snapshot.db, snapshot.db.file(path)));
                     Ok(())
                 });
                 if !done.await.is_err_and(|fault| fault.code == ErrorCode::ContentModified) {

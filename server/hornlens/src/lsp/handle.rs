@@ -89,6 +89,14 @@ impl Handle {
         }
     }
 
+    /// Starts work that nobody waits for.
+    pub(super) fn start(&self, work: impl FnOnce(&dyn hornlens_ide::Db) + Send + 'static) {
+        tokio::spawn(self.read(|snapshot| {
+            work(&snapshot.db);
+            Ok(())
+        }));
+    }
+
     /// Answers a request with one of the functions in `requests`. Only an edit makes its question out of date; after
     /// any other interruption it is tried again.
     pub(super) async fn answer<P: Clone + Send + 'static, T: Send + 'static>(

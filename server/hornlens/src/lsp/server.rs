@@ -61,6 +61,7 @@ impl LanguageServer for Server {
             session.find_installation();
             session.reconfigure();
         });
+        self.handle.start(hornlens_ide::ahead::tables);
         self.handle.scan(true);
         self.handle.follow_disk();
     }

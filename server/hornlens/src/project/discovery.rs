@@ -119,8 +119,13 @@ fn may_load(text: &str, stem: &str) -> bool {
     let names_file = |at: usize| {
         // A library is the same wherever it is loaded from.
         text[..at].trim_end().ends_with(['(', '[', ',', '\'', '"', '/', ':'])
-            && !text[..at].rsplit(['\n', ',']).next().is_some_and(|start| start.contains("library(") || start.starts_with('%'))
+            && !text[..at]
+                .rsplit(['\n', ','])
+                .next()
+                .is_some_and(|start| start.contains("library(") || start.starts_with('%'))
             && text[at + stem.len()..].trim_start().starts_with([')', ']', ',', '\'', '"', '.'])
     };
-    !stem.is_empty() && memchr::memmem::find_iter(text.as_bytes(), stem).any(names_file) && (text.contains(":-") || text.contains("?-"))
+    !stem.is_empty()
+        && memchr::memmem::find_iter(text.as_bytes(), stem).any(names_file)
+        && (text.contains(":-") || text.contains("?-"))
 }

@@ -46,7 +46,8 @@ impl<'a> Suppressions<'a> {
 /// SWI-Prolog's own switches, each in force until it is switched back.
 fn style_checks<'a>(view: &FileView<'a>) -> Vec<Suppression<'a>> {
     let mut found: Vec<Suppression<'a>> = Vec::new();
-    for (item, read) in view.items.iter().zip(&view.reading.terms).filter(|(item, _)| item.kind == ItemKind::Directive) {
+    for (item, read) in view.items.iter().zip(&view.reading.terms).filter(|(item, _)| item.kind == ItemKind::Directive)
+    {
         let goals = item.directive_body().into_iter().flat_map(|body| body.operands(","));
         for switch in goals.filter_map(|goal| goal.split("style_check")).flat_map(|[switches]| switches.listed()) {
             let Some((sign, [check])) = switch.term.parts() else { continue };

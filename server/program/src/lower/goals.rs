@@ -142,7 +142,15 @@ impl Lowering<'_> {
             resolution = Resolution::Unknown;
         }
         let is_guarded = self.is_guarded || is_missing && looks_up(&self.source.term, indicator);
-        self.references.push(Reference { site: node.site, indicator, module, resolution, in_grammar, is_guarded });
+        self.references.push(Reference {
+            term: node.term.clone(),
+            site: node.site,
+            indicator,
+            module,
+            resolution,
+            in_grammar,
+            is_guarded,
+        });
         if is_rewritten { Resolution::Unknown } else { resolution }
     }
 

@@ -13,9 +13,10 @@ use crate::names::{Resolver, is_expanded_directive};
 use crate::{Item, ItemKind, Resolution};
 
 /// A place where source text names a predicate in order to call it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reference {
     /// The goal or closure, without module.
+    pub term: Term,
     pub site: Site,
     /// With the arguments that the caller adds.
     pub indicator: Indicator,

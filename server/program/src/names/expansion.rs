@@ -113,7 +113,10 @@ struct FileExpansions {
 #[salsa::tracked]
 fn file_expansions(db: &dyn Db, file: File) -> FileExpansions {
     let mut found = FileExpansions::default();
-    if !items(db, file).iter().any(|item| matches!(item.kind, ItemKind::Clause(head) if head.name.as_str().ends_with("_expansion"))) {
+    if !items(db, file)
+        .iter()
+        .any(|item| matches!(item.kind, ItemKind::Clause(head) if head.name.as_str().ends_with("_expansion")))
+    {
         return found;
     }
     let present = items(db, file).iter().filter(|item| item.presence != Presence::Never);

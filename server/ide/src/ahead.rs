@@ -1,0 +1,32 @@
+//! Work that a caller can start on other threads before it is asked for. The results wait in the database.
+
+use hornlens_analysis::{has_faults, termination};
+use hornlens_program::library::{models_file, table};
+use hornlens_program::{Db, File, definition, exports, module_name, predicates_in};
+use hornlens_syntax::Dialect;
+use hornlens_term::Indicator;
+
+/// Sets up what any first file needs.
+pub fn tables(db: &dyn Db) {
+    table(Dialect::default()).autoloaded(Indicator::new("append", 3));
+    exports(db, models_file(db));
+}
+
+/// The work on a file that needs no other file.
+pub fn index(db: &dyn Db, file: File) {
+    module_name(db, file);
+}
+
+/// The analyses behind a file's diagnostics, from its end, to meet a thread that starts at its beginning.
+pub fn analyses(db: &dyn Db, file: File) {
+    let backwards = || predicates_in(db, file).iter().rev().copied();
+    for id in backwards() {
+        definition(db, id);
+    }
+    for id in backwards() {
+        termination::fault(db, file, id);
+    }
+    for id in backwards() {
+        has_faults(db, id);
+    }
+}
