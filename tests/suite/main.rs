@@ -7,6 +7,8 @@ mod neovim;
 mod protocol;
 mod prove;
 mod refactorings;
+mod robustness;
 mod safe_removals;
 mod solve;
+mod standards;
 mod termination;

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod completions;
 mod explain;
 mod fmt;
 mod graph;
@@ -44,6 +45,7 @@ enum Command {
     OneRule(one_rule::OneRule),
     Explain(explain::Explain),
     Lsp(lsp::Lsp),
+    Completions(completions::Completions),
 }
 
 pub(crate) enum Outcome {
@@ -65,6 +67,7 @@ impl CommandLine {
             Command::Fmt(command) => command.run(flags),
             Command::Explain(command) => command.run(),
             Command::Lsp(command) => command.run(flags),
+            Command::Completions(command) => command.run(),
         }
     }
 }

@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -22,7 +23,7 @@ impl Read {
         let mut outcome = Outcome::Clean;
         for (span, message) in view.syntax_errors() {
             let at = lines.position(span.start, ColumnUnit::Character);
-            eprintln!("{}:{}:{}: {message}", self.file.display(), at.line + 1, at.column + 1);
+            writeln!(std::io::stderr(), "{}:{}:{}: {message}", self.file.display(), at.line + 1, at.column + 1)?;
             outcome = Outcome::Findings;
         }
         Ok(outcome)

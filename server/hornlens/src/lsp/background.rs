@@ -116,7 +116,7 @@ impl Handle {
                     chunk.iter().for_each(|path| ahead::index(&snapshot.db, snapshot.db.file(path)));
                     Ok(())
                 });
-                if !done.await.is_err_and(|fault| fault.code == ErrorCode::ContentModified) {
+                if done.await.is_some() {
                     break;
                 }
             }
@@ -165,6 +165,28 @@ impl Handle {
             }
         });
     }
+}
+
+/// Ends the server with the editor's process, in case something else keeps its input open. An editor outside our
+/// container names a process that was never there for us, and that is no reason to leave.
+pub(super) async fn leave_with(editor: u32) {
+    if is_alive(editor) {
+        while is_alive(editor) {
+            tokio::time::sleep(POLL_INTERVAL).await;
+        }
+        std::process::exit(1);
+    }
+}
+
+#[cfg(unix)]
+fn is_alive(process: u32) -> bool {
+    let id = i32::try_from(process).ok().and_then(rustix::process::Pid::from_raw);
+    id.is_some_and(|id| rustix::process::test_kill_process(id).is_ok())
+}
+
+#[cfg(not(unix))]
+fn is_alive(_: u32) -> bool {
+    false
 }
 
 fn list(folders: &[PathBuf], mut configurations: Configurations) -> (BTreeSet<PathBuf>, Configurations, Vec<String>) {

@@ -19,6 +19,8 @@ pub(super) struct Abilities {
     /// It asks for diagnostics, and can be told to ask again when another file changes. Otherwise they are pushed.
     pub(super) pulls_diagnostics: bool,
     offer_pull: bool,
+    prepares_rename: bool,
+    knows_action_kinds: bool,
     pub(super) refreshes_tokens: bool,
     pub(super) refreshes_lenses: bool,
     pub(super) refreshes_hints: bool,
@@ -53,6 +55,8 @@ impl Abilities {
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             pulls_diagnostics: can_pull && refreshes,
             offer_pull: can_pull && (refreshes || !has("/textDocument/publishDiagnostics")),
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
+            knows_action_kinds: has("/textDocument/codeAction/codeActionLiteralSupport"),
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
@@ -66,6 +70,8 @@ impl Abilities {
 
     pub(super) fn offer(&self) -> serde_json::Result<ServerCapabilities> {
         let pull = json!({ "identifier": "hornlens", "interFileDependencies": true, "workspaceDiagnostics": false });
+        let kinds = ["quickfix", "refactor.extract", "refactor.inline", "refactor.rewrite", "source.fixAll"];
+        let options = |are_understood: bool, options: Value| if are_understood { options } else { json!(true) };
         serde_json::from_value(json!({
             "positionEncoding": if self.unit == ColumnUnit::Byte { "utf-8" } else { "utf-16" },
             "textDocumentSync": { "openClose": true, "change": 2, "save": true },
@@ -82,12 +88,10 @@ impl Abilities {
             "selectionRangeProvider": true,
             "completionProvider": { "resolveProvider": true },
             "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
-            "renameProvider": { "prepareProvider": true },
+            "renameProvider": options(self.prepares_rename, json!({ "prepareProvider": true })),
             "documentFormattingProvider": true,
             "documentRangeFormattingProvider": true,
-            "codeActionProvider": {
-                "codeActionKinds": ["quickfix", "refactor.extract", "refactor.inline", "refactor.rewrite", "source.fixAll"],
-            },
+            "codeActionProvider": options(self.knows_action_kinds, json!({ "codeActionKinds": kinds })),
             "semanticTokensProvider": {
                 "legend": { "tokenTypes": TOKEN_TYPES, "tokenModifiers": TOKEN_MODIFIERS },
                 "full": true,

@@ -67,25 +67,25 @@ impl Handle {
         result.unwrap_or_default()
     }
 
-    /// Runs `work` on the state as it is now, however late the result is awaited.
+    /// Runs `work` on the state as it is now, however late the result is awaited. `None` if it was interrupted.
     pub(super) fn read<T: Send + 'static, F: FnOnce(&Snapshot) -> Result<T> + Send + 'static>(
         &self,
         work: F,
-    ) -> impl Future<Output = Result<T>> + use<T, F> {
+    ) -> impl Future<Output = Option<Result<T>>> + use<T, F> {
         let snapshot = self.session().snapshot();
         let guard = CancelOnDrop(snapshot.db.cancellation_token());
         let (sender, receiver) = tokio::sync::oneshot::channel();
         self.pool.spawn(move || {
-            let outcome = catch_unwind(AssertUnwindSafe(move || work(&snapshot)));
-            drop(sender.send(outcome.unwrap_or_else(|panic| match panic.downcast_ref::<salsa::Cancelled>() {
-                None => Err(internal_error(&*panic)),
+            drop(sender.send(match catch_unwind(AssertUnwindSafe(move || work(&snapshot))) {
+                Ok(result) => Some(result),
                 // Also when another thread unwound from a shared query. If that was a panic, a retry meets it again.
-                Some(_) => Err(Error::content_modified()),
-            })));
+                Err(panic) if panic.is::<salsa::Cancelled>() => None,
+                Err(panic) => Some(Err(internal_error(&*panic))),
+            }));
         });
         async move {
             let _guard = guard;
-            receiver.await.unwrap_or_else(|_| Err(Error::internal_error()))
+            receiver.await.unwrap_or_else(|_| Some(Err(Error::internal_error())))
         }
     }
 
@@ -105,13 +105,13 @@ impl Handle {
         handler: fn(&Snapshot, P) -> Result<T>,
     ) -> Result<T> {
         let edits = self.session().edits;
-        loop {
+        while self.session().edits == edits {
             let params = params.clone();
-            match self.read(move |snapshot| handler(snapshot, params)).await {
-                Err(fault) if fault.code == ErrorCode::ContentModified && self.session().edits == edits => {}
-                outcome => return outcome,
+            if let Some(result) = self.read(move |snapshot| handler(snapshot, params)).await {
+                return result;
             }
         }
+        Err(Error::content_modified())
     }
 }
 
@@ -127,4 +127,24 @@ fn internal_error(panic: &(dyn std::any::Any + Send)) -> Error {
 /// The protocol's answer to a well-formed request that cannot be carried out.
 pub(super) fn request_failed(reason: impl ToString) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: reason.to_string().into(), data: None }
+}
+
+#[cfg(test)]
+mod tests {
+    use tower_lsp_server::LspService;
+
+    use super::*;
+    use crate::lsp::server::Server;
+
+    #[tokio::test]
+    async fn a_panic_in_one_request_is_its_error_and_the_next_is_answered() {
+        let mut kept = None;
+        let _service = LspService::new(|client| {
+            let handle = Handle::new(client, crate::threads::pool(1).unwrap(), &Flags::default());
+            Server::new(kept.insert(handle).clone(), Arc::default())
+        });
+        let (handle, divide) = (kept.unwrap(), |_: &Snapshot, divisor: u32| Ok(6 / divisor));
+        assert_eq!(handle.answer(0, divide).await.unwrap_err().message, "internal error: attempt to divide by zero");
+        assert_eq!(handle.answer(2, divide).await, Ok(3));
+    }
 }

@@ -8,6 +8,7 @@ use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 
+use super::background::leave_with;
 use super::capabilities::Abilities;
 use super::handle::{Handle, lock};
 use super::requests::{actions, annotations, commands, diagnostics, editing, navigation};
@@ -45,6 +46,9 @@ impl LanguageServer for Server {
         let folders = params
             .workspace_folders
             .map_or(Vec::from_iter(root), |all| all.into_iter().map(|folder| folder.uri).collect());
+        if let Some(editor) = params.process_id {
+            tokio::spawn(leave_with(editor));
+        }
         let mut session = self.handle.session();
         session.abilities = abilities;
         session.folders = folders.iter().map(path_of).collect();

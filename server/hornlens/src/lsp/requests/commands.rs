@@ -21,7 +21,7 @@ pub(in crate::lsp) async fn execute(handle: &Handle, mut params: ExecuteCommandP
     };
     let at: TextDocumentPositionParams = serde_json::from_value(params.arguments.pop().unwrap_or_default())
         .map_err(|fault| Error::invalid_params(fault.to_string()))?;
-    let uri = handle.read(move |snapshot| {
+    let uri = handle.answer((at, draw), |snapshot, (at, draw)| {
         let (source, offset) = snapshot.cursor(&at)?;
         let picture = draw(&source.view, offset).map_err(request_failed)?;
         cache::store(&picture.title, "svg", &picture.svg).map_err(request_failed)
