@@ -67,7 +67,7 @@ fn the_deepest_terms_that_are_read_overflow_no_stack() {
     ] {
         let folder = Folder::new(&[("a.pl", &program)]);
         for command in ["check", "analyze", "graph", "read", "prove", "fmt"] {
-            let run = after("ulimit -t 60", &folder, &[command, "a.pl"]);
+            let run = capped(&folder, &[command, "a.pl"]);
             assert!(matches!(run.status, Some(0 | 1)), "{command} {}: {:?} {}", &program[..20], run.status, run.stderr);
         }
     }
@@ -110,7 +110,7 @@ fn a_device_or_a_pipe_in_a_directive_is_never_opened() {
 #[test]
 fn an_unreadable_file_is_named_and_the_others_are_checked() {
     const NOBODY: u32 = 65534;
-    let folder = Folder::new(&[("open.pl", "p(X).\n"), ("secret.pl", "")]);
+    let folder = Folder::new(&[("open.pl", "p(X).\n"), ("secret.pl", "s.\n")]);
     let permit = |path: &std::path::Path, mode| fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
     permit(&folder.root().join("secret.pl"), 0);
     folder.root().ancestors().take(3).for_each(|path| permit(path, 0o755));

@@ -9,7 +9,7 @@ const PROGRAM: &str = ":- use_module(library(lists)).
 len([], 0).
 len([_|T], s(N)) :-
     len(T, N), last(T, Unused).
-go :- lenn([], _), all_distinct([]).
+go(List) :- lenn(List, _), all_distinct(List).
 len(_, _) :- (fail).
 ";
 

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use hornlens_syntax::{DeclaredMode, Dialect, Node, SourceTerm};
-use hornlens_term::{Clause, Indicator, PredicateId};
+use hornlens_term::{Clause, Indicator, PredicateId, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::library::{MetaArgument, table};
@@ -112,9 +112,10 @@ fn lowered<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Lowered {
     let is_hook = table(names.dialect).built_ins.entry(id.indicator).is_some_and(|entry| entry.is_hook);
     let mut parameters = clauses.iter().flat_map(|clause| clause.head.args());
     let takes_module_apart = parameters.any(|term| matches!(term.parts(), Some((":", [module, _])) if module.is_var()));
+    let open = local.open.or((is_hook || !local.has_clauses).then_some(Openness::Multifile));
     let definition = Definition {
+        open: open.or_else(|| clauses.iter().any(is_too_large).then_some(Openness::TooLarge)),
         clauses,
-        open: local.open.or((is_hook || !local.has_clauses).then_some(Openness::Multifile)),
         tabling: local.tabling,
         qualified: (0..)
             .zip(local.meta.iter().flatten())
@@ -130,6 +131,15 @@ fn lowered<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Lowered {
     };
     let helpers = helpers.into_iter().map(|(_, clauses)| Definition { clauses, ..shared.clone() });
     Lowered { definition, helpers: helpers.zip(origins).collect(), references }
+}
+
+/// Ground terms count as one node, since no analysis copies them.
+fn is_too_large(clause: &Clause) -> bool {
+    const MOST_NODES: usize = 5000;
+    let terms = || clause.body.calls().map(|call| &call.term).chain([&clause.head]);
+    let goals = clause.body.descendants().count();
+    goals + terms().map(|term| term.size() as usize).sum::<usize>() > MOST_NODES
+        && goals + terms().flat_map(Term::subterms).filter(|term| !term.is_ground()).count() > MOST_NODES
 }
 
 pub fn definition(db: &dyn Db, id: PredicateId) -> &Definition {

@@ -17,6 +17,10 @@ const WINDOW_BYTES: usize = 16 << 10;
 const BYTES_PER_THREAD: usize = 64 << 10;
 /// How far past an edit the first window reaches.
 const MARGIN_BYTES: usize = 512;
+/// A window that ends inside `1.5e+3` sees several tokens, and never this many.
+const TOKENS_OF_A_CUT_NUMBER: usize = 4;
+/// As in the grammar's scanner.
+const MOST_QUOTED_LINES: usize = 2000;
 
 static LANGUAGE: LazyLock<Language> = LazyLock::new(|| hornlens_grammar::LANGUAGE.into());
 
@@ -72,7 +76,7 @@ impl Tokens {
     fn join(&mut self, other: &Self, shift: u32) -> bool {
         let rest = Span { start: (self.resumption() as u32).wrapping_sub(shift), end: u32::MAX };
         let [first, later @ ..] = other.code_within(rest) else { return false };
-        let meets = (first.kind, first.span.start) == (TokenKind::End, rest.start);
+        let meets = first.kind == TokenKind::End && self.code.last() == Some(&first.moved(shift));
         if meets {
             self.code.extend(later.iter().map(|token| token.moved(shift)));
             self.comments.extend(other.comments_within(rest).iter().map(|token| token.moved(shift)));
@@ -88,7 +92,7 @@ impl Tokens {
     fn spliced(&self, old_text: &str, new_text: &str, margin: usize) -> Self {
         let (old, new) = changed_ranges(old_text.as_bytes(), new_text.as_bytes());
         let mut tokens = self.clone();
-        tokens.keep_settled(old_text, old.start as u32, 0);
+        tokens.cut_after(self.last_settled(old_text, Span::new(0, old_text.floor_char_boundary(old.start))));
         let mut bytes = new.end - tokens.resumption() + margin;
         let shift = (new.end as u32).wrapping_sub(old.end as u32);
         while tokens.add_window(new_text, bytes) && !(tokens.resumption() >= new.end && tokens.join(self, shift)) {
@@ -97,50 +101,52 @@ impl Tokens {
         tokens
     }
 
-    /// Where the next window starts. It includes the last full stop, so that `#!` is not taken for a shebang.
+    /// Where the next window starts. It includes the last token, so that `#!` is not taken for a shebang.
     fn resumption(&self) -> usize {
-        self.code.last().map_or(0, |stop| stop.span.start as usize)
+        self.code.last().map_or(0, |last| last.span.start as usize)
     }
 
-    /// Adds at least one clause. Returns false at the end of the text; otherwise the last token is a full stop.
+    /// Adds at least one token. Returns false at the end of the text.
     fn add_window(&mut self, text: &str, mut bytes: usize) -> bool {
-        let (start, known) = (self.resumption(), self.code.len());
+        let (start, known) = (self.resumption(), [self.code.len().saturating_sub(1), self.comments.len()]);
         loop {
             let end = text.ceil_char_boundary(start.saturating_add(bytes));
-            self.code.pop();
+            self.code.truncate(known[0]);
+            self.comments.truncate(known[1]);
             self.parse(text, start..end);
             if end == text.len() {
                 return false;
             }
-            self.keep_settled(text, end as u32, start as u32);
-            if self.code.len() > known {
+            if let Some(last) = self.last_settled(text, Span::new(start, end)).filter(|last| *last > known[0]) {
+                self.cut_after(Some(last));
                 return true;
             }
-            bytes = bytes.saturating_mul(8).max(1);
+            bytes = bytes.saturating_mul(4).max(1);
         }
     }
 
-    /// Keeps the whole clauses that the text from `limit` on cannot change. Those before `from` are known to be such.
-    fn keep_settled(&mut self, text: &str, limit: u32, from: u32) {
-        let fresh = Span { start: from, end: limit };
-        let code = self.code_within(fresh);
-        // To see that a quote, a comment or a quasi quotation is open, the scanner may read to the end of the text.
-        let is_double_bar =
-            |token: &Token| token.kind == TokenKind::Bar && text[token.span.end as usize..].starts_with('|');
-        let far_sighted = [
-            code.iter().find(|token| token.kind == TokenKind::UnclosedQuote || is_double_bar(token)),
-            self.comments_within(fresh).iter().find(|comment| match comment.kind {
-                TokenKind::LineComment => false,
-                kind => kind == TokenKind::UnclosedComment || comment.span.text(text)[1..].contains("/*"),
-            }),
-        ];
-        // A full stop is one only by the character after it.
-        let limit = far_sighted.into_iter().flatten().map(|token| token.span.start + 1).fold(limit, u32::min);
-        let before = &self.code[..self.code.partition_point(|token| token.span.end < limit)];
-        let stop = before.iter().rposition(|token| token.kind == TokenKind::End);
-        self.code.truncate(stop.map_or(0, |index| index + 1));
+    fn cut_after(&mut self, last: Option<usize>) {
+        self.code.truncate(last.map_or(0, |last| last + 1));
         let end = self.resumption() as u32;
         self.comments.truncate(self.comments.partition_point(|comment| comment.span.start < end));
+    }
+
+    /// A late token in `seen` at which parsing can start afresh, and up to which the text after `seen` changes nothing.
+    fn last_settled(&self, text: &str, seen: Span) -> Option<usize> {
+        let may_change = |token: &&Token| reads_past(**token, &text[token.span.start as usize..seen.end as usize]);
+        let unsettled = [self.code_within(seen), self.comments_within(seen)].map(|list| list.iter().find(may_change));
+        // A full stop is one only by the character after it.
+        let limit = unsettled.into_iter().flatten().map(|token| token.span.start + 1).fold(seen.end, u32::min);
+        let first = self.code.partition_point(|token| token.span.start < seen.start);
+        let settled = self.code.get(first..self.code.partition_point(|token| token.span.end < limit))?;
+        let stop = settled.iter().rposition(|token| token.kind == TokenKind::End).filter(|at| *at > 0);
+        // Within a long clause any token will do, unless brackets matter, as they do in a quasi quotation.
+        let inside = || {
+            let plain = settled.split(|token| token.kind == TokenKind::OpenQuasiQuotation).next()?;
+            let certain = &plain[..plain.len().checked_sub(TOKENS_OF_A_CUT_NUMBER)?];
+            certain.iter().rposition(|token| !token.span.text(text).starts_with('#'))
+        };
+        stop.or_else(inside).map(|at| first + at)
     }
 
     fn parse(&mut self, text: &str, window: Range<usize>) {
@@ -170,6 +176,22 @@ impl Tokens {
     }
 }
 
+/// Whether the scanner may have read to the end of `onwards`, which starts with the token, to find that a quote,
+/// a comment or a quasi quotation is open.
+fn reads_past(token: Token, onwards: &str) -> bool {
+    // The scanner does not count the line ends that a backslash skips.
+    let counts = |line: &&str| !line.trim().is_empty() && !line.contains('\\');
+    match token.kind {
+        TokenKind::UnclosedQuote => onwards.lines().filter(counts).nth(MOST_QUOTED_LINES + 2).is_none(),
+        TokenKind::UnclosedComment => true,
+        TokenKind::BlockComment | TokenKind::Specification => {
+            onwards[1..(token.span.end - token.span.start) as usize].contains("/*")
+        }
+        TokenKind::Bar => onwards.starts_with("||"),
+        _ => false,
+    }
+}
+
 /// The parts of two texts that are left without their common start and end.
 fn changed_ranges(old: &[u8], new: &[u8]) -> (Range<usize>, Range<usize>) {
     const STRIDE: usize = 256;
@@ -190,7 +212,7 @@ mod tests {
     #[test]
     fn windows_and_edits_give_the_tokens_of_one_whole_parse() {
         let pieces: Vec<&str> =
-            "a~f(~X~1~1_~0'~(~)~[~]~{~}~'~\"~. ~.\n~. ~.~a. ~, ~/*~/*@~*/~*/~%~\n~\\~é~#!~{|~|~||~|}~ "
+            "a~f(~X~1~1_~1.5e~+~0'~(~)~[~]~{~}~'~\"~. ~.\n~. ~.~a. ~, ~/*~/*@~*/~*/~%~\n~\\~é~#!~{|~|~||~|}~ "
                 .split('~')
                 .collect();
         let mut random = fastrand::Rng::with_seed(11);
@@ -201,7 +223,11 @@ mod tests {
             let end = edited.floor_char_boundary(start + random.usize(..=edited.len() / (10 + round / 40)));
             edited.replace_range(start..end, pieces[random.usize(..pieces.len())]);
             let whole = Tokens::in_parts(&edited, 0, 1, usize::MAX);
-            assert_eq!(Tokens::in_parts(&edited, 0, random.usize(1..4), random.usize(..30)), whole, "{edited:?}");
+            assert_eq!(
+                Tokens::in_parts(&edited, 0, if round % 8 == 0 { 3 } else { 1 }, random.usize(..30)),
+                whole,
+                "{edited:?}"
+            );
             tokens = tokens.spliced(&text, &edited, random.usize(..20));
             assert_eq!(tokens, whole, "{text:?} to {edited:?}");
             text = edited;

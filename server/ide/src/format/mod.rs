@@ -5,12 +5,13 @@
 
 mod writer;
 
-use hornlens_syntax::{Node, ReadTerm, Span, Tokens};
+use hornlens_syntax::{Node, ReadTerm, Span, Token, Tokens};
 use writer::{Gap, Writer};
 
 use crate::{Edit, FileView};
 
 const INDENT: usize = 4;
+const DEEPEST_NESTING: i32 = 100;
 
 /// The edits that format the clauses that meet `within`.
 pub fn format(view: &FileView<'_>, within: Span) -> Vec<Edit> {
@@ -29,7 +30,7 @@ pub fn format(view: &FileView<'_>, within: Span) -> Vec<Edit> {
         if is_sound && view.tokens.code_within(before).is_empty() {
             replace(before, between(view, before));
         }
-        if is_sound {
+        if is_sound && !is_too_deep(view.tokens.code_within(read.span)) {
             replace(read.span, clause(text, view.tokens, read).replace('\n', view.newline()));
         }
         done = read.span.end;
@@ -39,6 +40,15 @@ pub fn format(view: &FileView<'_>, within: Span) -> Vec<Edit> {
         replace(rest, between(view, rest));
     }
     edits
+}
+
+/// Indentation grows with the square of the nesting, so such a clause is left as it is.
+fn is_too_deep(tokens: &[Token]) -> bool {
+    let mut depth = 0;
+    tokens.iter().any(|token| {
+        depth += i32::from(token.kind.opens()) - i32::from(token.kind.closes());
+        depth > DEEPEST_NESTING
+    })
 }
 
 /// The layout and comments between clauses. A clause starts its line, and at most two blank lines are kept.

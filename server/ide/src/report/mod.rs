@@ -200,6 +200,7 @@ fn notes(db: &dyn Db, id: PredicateId) -> Vec<String> {
         Openness::Rewritten => "An expansion or a declaration changes how its clauses run.",
         Openness::Generated => "A library or foreign code defines it.",
         Openness::Conditional => "Its clauses depend on a `:- if`.",
+        Openness::TooLarge => "One of its clauses is too large to analyse.",
         Openness::Broken => "One of its clauses has a syntax error.",
     });
     let endless = (!hornlens_analysis::dependency::can_succeed(db, id))

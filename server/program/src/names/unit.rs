@@ -26,6 +26,8 @@ pub enum Openness {
     Conditional,
     /// One of its clauses has a syntax error.
     Broken,
+    /// One of its clauses is so large that a step of an analysis would take long.
+    TooLarge,
 }
 
 /// What a unit says about one of its own predicates.
