@@ -3,6 +3,7 @@
 mod command_line;
 mod cost;
 mod library;
+mod manual;
 mod neovim;
 mod protocol;
 mod prove;

@@ -1,4 +1,4 @@
-% What the extraction scripts share. docs/libraries.md describes the rows.
+% What the extraction scripts share. docs/projects.md describes the rows.
 :- module(table_rows, [row/1, setof_member/2, module_header/3, plain_export/2, meta_text/2]).
 :- meta_predicate setof_member(?, 0).
 
