@@ -5,6 +5,7 @@
 const SYMBOL = String.raw`[#$&*+\-./:<=>?@\\^~[[\p{S}\p{P}]&&[^\x00-\x7f]]]`;
 const ESCAPE = String.raw`\\(x[0-9a-fA-F]+\\?|[0-7]+\\?|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)`;
 const digits = (digit) => String.raw`${digit}+(_\s*${digit}+)*`;
+const spacedDigits = (digit) => String.raw`${digit}+((_\s*| )${digit}+)*`;
 const pattern = (...alternatives) => new RustRegex(alternatives.join("|"));
 
 const bracketed = ($, open, close) =>
@@ -73,12 +74,13 @@ module.exports = grammar({
 
     number: () =>
       pattern(
-        String.raw`[0-9]+((_\s*| )[0-9]+)*(r[0-9]+)?`,
+        `${spacedDigits("[0-9]")}(r[0-9]+)?`,
+        String.raw`[\p{Nd}&&[^0-9]]+`,
         String.raw`[0-9]+(\.[0-9]+)?[eE][+\-]?[0-9]+`,
         String.raw`[0-9]+\.[0-9]+(Inf|NaN)?`,
         `0x${digits("[0-9a-fA-F]")}`,
-        `0o${digits("[0-7]")}`,
-        `0b${digits("[01]")}`,
+        `0o${spacedDigits("[0-7]")}`,
+        `0b${spacedDigits("[01]")}`,
         `([2-9]|[12][0-9]|3[0-6])'${digits("[0-9a-zA-Z]")}`,
         String.raw`0'(${ESCAPE}|''|[^\\])`,
       ),

@@ -834,6 +834,18 @@ static const TSCharacterRange sym_symbol_character_set_2[] = {
   {0x1fb00, 0x1fb92}, {0x1fb94, 0x1fbef},
 };
 
+static const TSCharacterRange sym_number_character_set_3[] = {
+  {0x660, 0x669}, {0x6f0, 0x6f9}, {0x7c0, 0x7c9}, {0x966, 0x96f}, {0x9e6, 0x9ef}, {0xa66, 0xa6f}, {0xae6, 0xaef}, {0xb66, 0xb6f},
+  {0xbe6, 0xbef}, {0xc66, 0xc6f}, {0xce6, 0xcef}, {0xd66, 0xd6f}, {0xde6, 0xdef}, {0xe50, 0xe59}, {0xed0, 0xed9}, {0xf20, 0xf29},
+  {0x1040, 0x1049}, {0x1090, 0x1099}, {0x17e0, 0x17e9}, {0x1810, 0x1819}, {0x1946, 0x194f}, {0x19d0, 0x19d9}, {0x1a80, 0x1a89}, {0x1a90, 0x1a99},
+  {0x1b50, 0x1b59}, {0x1bb0, 0x1bb9}, {0x1c40, 0x1c49}, {0x1c50, 0x1c59}, {0xa620, 0xa629}, {0xa8d0, 0xa8d9}, {0xa900, 0xa909}, {0xa9d0, 0xa9d9},
+  {0xa9f0, 0xa9f9}, {0xaa50, 0xaa59}, {0xabf0, 0xabf9}, {0xff10, 0xff19}, {0x104a0, 0x104a9}, {0x10d30, 0x10d39}, {0x10d40, 0x10d49}, {0x11066, 0x1106f},
+  {0x110f0, 0x110f9}, {0x11136, 0x1113f}, {0x111d0, 0x111d9}, {0x112f0, 0x112f9}, {0x11450, 0x11459}, {0x114d0, 0x114d9}, {0x11650, 0x11659}, {0x116c0, 0x116c9},
+  {0x116d0, 0x116e3}, {0x11730, 0x11739}, {0x118e0, 0x118e9}, {0x11950, 0x11959}, {0x11bf0, 0x11bf9}, {0x11c50, 0x11c59}, {0x11d50, 0x11d59}, {0x11da0, 0x11da9},
+  {0x11f50, 0x11f59}, {0x16130, 0x16139}, {0x16a60, 0x16a69}, {0x16ac0, 0x16ac9}, {0x16b50, 0x16b59}, {0x16d70, 0x16d79}, {0x1ccf0, 0x1ccf9}, {0x1d7ce, 0x1d7ff},
+  {0x1e140, 0x1e149}, {0x1e2f0, 0x1e2f9}, {0x1e4f0, 0x1e4f9}, {0x1e5f1, 0x1e5fa}, {0x1e950, 0x1e959}, {0x1fbf0, 0x1fbf9},
+};
+
 static bool ts_lex(TSLexer *lexer, TSStateId state) {
   START_LEXER();
   eof = lexer->eof(lexer);
@@ -842,7 +854,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (eof) ADVANCE(31);
       ADVANCE_MAP(
         '#', 45,
-        '%', 68,
+        '%', 69,
         '(', 37,
         ')', 32,
         ',', 35,
@@ -860,14 +872,15 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       );
       if (('4' <= lookahead && lookahead <= '9')) ADVANCE(50);
       if (set_contains(extras_character_set_1, 10, lookahead)) SKIP(29);
+      if (set_contains(sym_number_character_set_3, 70, lookahead)) ADVANCE(67);
       if (set_contains(sym_variable_character_set_1, 652, lookahead)) ADVANCE(43);
       if (set_contains(sym_symbol_character_set_2, 354, lookahead)) ADVANCE(46);
       if (set_contains(sym_atom_character_set_1, 1205, lookahead)) ADVANCE(42);
-      if (lookahead != 0) ADVANCE(69);
+      if (lookahead != 0) ADVANCE(70);
       END_STATE();
     case 1:
       ADVANCE_MAP(
-        '%', 68,
+        '%', 69,
         '(', 37,
         ')', 32,
         ',', 35,
@@ -885,14 +898,15 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       );
       if (('4' <= lookahead && lookahead <= '9')) ADVANCE(50);
       if (set_contains(extras_character_set_1, 10, lookahead)) SKIP(2);
+      if (set_contains(sym_number_character_set_3, 70, lookahead)) ADVANCE(67);
       if (set_contains(sym_variable_character_set_1, 652, lookahead)) ADVANCE(43);
       if (set_contains(sym_symbol_character_set_2, 354, lookahead)) ADVANCE(46);
       if (set_contains(sym_atom_character_set_1, 1205, lookahead)) ADVANCE(42);
-      if (lookahead != 0) ADVANCE(69);
+      if (lookahead != 0) ADVANCE(70);
       END_STATE();
     case 2:
       ADVANCE_MAP(
-        '%', 68,
+        '%', 69,
         '(', 38,
         ')', 32,
         ',', 35,
@@ -910,13 +924,14 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       );
       if (('4' <= lookahead && lookahead <= '9')) ADVANCE(50);
       if (set_contains(extras_character_set_1, 10, lookahead)) SKIP(2);
+      if (set_contains(sym_number_character_set_3, 70, lookahead)) ADVANCE(67);
       if (set_contains(sym_variable_character_set_1, 652, lookahead)) ADVANCE(43);
       if (set_contains(sym_symbol_character_set_2, 354, lookahead)) ADVANCE(46);
       if (set_contains(sym_atom_character_set_1, 1205, lookahead)) ADVANCE(42);
-      if (lookahead != 0) ADVANCE(69);
+      if (lookahead != 0) ADVANCE(70);
       END_STATE();
     case 3:
-      if (lookahead == '\'') ADVANCE(55);
+      if (lookahead == '\'') ADVANCE(57);
       if (lookahead == '\\') ADVANCE(5);
       if (lookahead != 0) ADVANCE(47);
       END_STATE();
@@ -927,7 +942,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == 'U') ADVANCE(65);
       if (lookahead == 'u') ADVANCE(66);
       if (lookahead == 'x') ADVANCE(64);
-      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(57);
+      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(59);
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(47);
       END_STATE();
@@ -947,11 +962,11 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 10:
       if (lookahead == '0' ||
-          lookahead == '1') ADVANCE(59);
+          lookahead == '1') ADVANCE(55);
       END_STATE();
     case 11:
       if (lookahead == '0' ||
-          lookahead == '1') ADVANCE(59);
+          lookahead == '1') ADVANCE(55);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ') ADVANCE(11);
       END_STATE();
@@ -963,7 +978,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
     case 13:
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ') ADVANCE(13);
-      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(60);
+      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(56);
       END_STATE();
     case 14:
       if (('\t' <= lookahead && lookahead <= '\r') ||
@@ -980,13 +995,13 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(62);
       END_STATE();
     case 16:
-      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(60);
+      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(56);
       END_STATE();
     case 17:
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(54);
       END_STATE();
     case 18:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(56);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(58);
       END_STATE();
     case 19:
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
@@ -1040,7 +1055,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (eof) ADVANCE(31);
       ADVANCE_MAP(
         '#', 45,
-        '%', 68,
+        '%', 69,
         '(', 38,
         ')', 32,
         ',', 35,
@@ -1058,15 +1073,16 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       );
       if (('4' <= lookahead && lookahead <= '9')) ADVANCE(50);
       if (set_contains(extras_character_set_1, 10, lookahead)) SKIP(29);
+      if (set_contains(sym_number_character_set_3, 70, lookahead)) ADVANCE(67);
       if (set_contains(sym_variable_character_set_1, 652, lookahead)) ADVANCE(43);
       if (set_contains(sym_symbol_character_set_2, 354, lookahead)) ADVANCE(46);
       if (set_contains(sym_atom_character_set_1, 1205, lookahead)) ADVANCE(42);
-      if (lookahead != 0) ADVANCE(69);
+      if (lookahead != 0) ADVANCE(70);
       END_STATE();
     case 30:
       if (eof) ADVANCE(31);
       ADVANCE_MAP(
-        '%', 68,
+        '%', 69,
         '(', 38,
         ')', 32,
         ',', 35,
@@ -1084,10 +1100,11 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       );
       if (('4' <= lookahead && lookahead <= '9')) ADVANCE(50);
       if (set_contains(extras_character_set_1, 10, lookahead)) SKIP(30);
+      if (set_contains(sym_number_character_set_3, 70, lookahead)) ADVANCE(67);
       if (set_contains(sym_variable_character_set_1, 652, lookahead)) ADVANCE(43);
       if (set_contains(sym_symbol_character_set_2, 354, lookahead)) ADVANCE(46);
       if (set_contains(sym_atom_character_set_1, 1205, lookahead)) ADVANCE(42);
-      if (lookahead != 0) ADVANCE(69);
+      if (lookahead != 0) ADVANCE(70);
       END_STATE();
     case 31:
       ACCEPT_TOKEN(ts_builtin_sym_end);
@@ -1136,7 +1153,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 45:
       ACCEPT_TOKEN(sym_symbol);
-      if (lookahead == '!') ADVANCE(67);
+      if (lookahead == '!') ADVANCE(68);
       if (set_contains(sym_symbol_character_set_2, 354, lookahead)) ADVANCE(46);
       END_STATE();
     case 46:
@@ -1225,38 +1242,40 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 55:
       ACCEPT_TOKEN(sym_number);
-      if (lookahead == '\'') ADVANCE(47);
+      if (lookahead == ' ') ADVANCE(10);
+      if (lookahead == '_') ADVANCE(11);
+      if (lookahead == '0' ||
+          lookahead == '1') ADVANCE(55);
       END_STATE();
     case 56:
+      ACCEPT_TOKEN(sym_number);
+      if (lookahead == ' ') ADVANCE(16);
+      if (lookahead == '_') ADVANCE(13);
+      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(56);
+      END_STATE();
+    case 57:
+      ACCEPT_TOKEN(sym_number);
+      if (lookahead == '\'') ADVANCE(47);
+      END_STATE();
+    case 58:
       ACCEPT_TOKEN(sym_number);
       if (lookahead == 'I') ADVANCE(8);
       if (lookahead == 'N') ADVANCE(6);
       if (lookahead == 'E' ||
           lookahead == 'e') ADVANCE(9);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(56);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(58);
       END_STATE();
-    case 57:
+    case 59:
       ACCEPT_TOKEN(sym_number);
       if (lookahead == '\\') ADVANCE(47);
-      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(57);
+      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(59);
       END_STATE();
-    case 58:
+    case 60:
       ACCEPT_TOKEN(sym_number);
       if (lookahead == '\\') ADVANCE(47);
       if (('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'F') ||
-          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(58);
-      END_STATE();
-    case 59:
-      ACCEPT_TOKEN(sym_number);
-      if (lookahead == '_') ADVANCE(11);
-      if (lookahead == '0' ||
-          lookahead == '1') ADVANCE(59);
-      END_STATE();
-    case 60:
-      ACCEPT_TOKEN(sym_number);
-      if (lookahead == '_') ADVANCE(13);
-      if (('0' <= lookahead && lookahead <= '7')) ADVANCE(60);
+          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(60);
       END_STATE();
     case 61:
       ACCEPT_TOKEN(sym_number);
@@ -1280,7 +1299,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       ACCEPT_TOKEN(sym_number);
       if (('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'F') ||
-          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(58);
+          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(60);
       END_STATE();
     case 65:
       ACCEPT_TOKEN(sym_number);
@@ -1295,18 +1314,22 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
           ('a' <= lookahead && lookahead <= 'f')) ADVANCE(23);
       END_STATE();
     case 67:
-      ACCEPT_TOKEN(sym_shebang);
-      if (lookahead != 0 &&
-          lookahead != '\n' &&
-          lookahead != '\r') ADVANCE(67);
+      ACCEPT_TOKEN(sym_number);
+      if (set_contains(sym_number_character_set_3, 70, lookahead)) ADVANCE(67);
       END_STATE();
     case 68:
-      ACCEPT_TOKEN(sym_line_comment);
+      ACCEPT_TOKEN(sym_shebang);
       if (lookahead != 0 &&
           lookahead != '\n' &&
           lookahead != '\r') ADVANCE(68);
       END_STATE();
     case 69:
+      ACCEPT_TOKEN(sym_line_comment);
+      if (lookahead != 0 &&
+          lookahead != '\n' &&
+          lookahead != '\r') ADVANCE(69);
+      END_STATE();
+    case 70:
       ACCEPT_TOKEN(sym_stray_character);
       END_STATE();
     default:

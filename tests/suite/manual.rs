@@ -17,7 +17,8 @@ fn the_page_of_diagnostics_is_fresh() {
         .to_owned();
     let mut pages = String::new();
     for rule in listing["rules"].as_array().unwrap() {
-        let [code, severity, summary, page] = ["code", "severity", "summary", "page"].map(|key| rule[key].as_str().unwrap());
+        let [code, severity, summary, page] =
+            ["code", "severity", "summary", "page"].map(|key| rule[key].as_str().unwrap());
         table += &format!("| [`{code}`](#{code}) | {severity} | {summary} |\n");
         pages += &format!("\n## {code}\n\n{page}\n");
     }

@@ -20,6 +20,8 @@ function(Name, Arity) :-
     catch(_ is Term, error(Error, _), true),
     Error \== type_error(evaluable, Name/Arity).
 
+% Only the compiler knows this one.
+built_in(fd_tell, 1).
 built_in(Name, Arity) :-
     current_predicate(Name/Arity),
     functor(Head, Name, Arity),

@@ -48,6 +48,8 @@ impl Dialect {
             ],
             Self::Gnu => &[
                 (1050, Xfy, "*->"),
+                // The compiler declares it for `foreign/1`.
+                (200, Associativity::Fy, "?"),
                 (750, Xfy, "#<=> #\\<=>"),
                 (740, Xfy, "#==> #\\==>"),
                 (730, Xfy, "##"),

@@ -21,6 +21,9 @@ pub(crate) fn number(text: &str, negative: bool) -> Result<Term, SyntaxErrorKind
     if let Ok(small) = text.parse::<i64>() {
         return Ok(Term::Integer(if negative { -small } else { small }));
     }
+    if !text.starts_with(|c: char| c.is_ascii()) {
+        return number(&text.chars().map(ascii_digit).collect::<String>(), negative);
+    }
     let signed = |value: BigInt| if negative { -value } else { value };
     let whole = |digits: &str, radix: u32| {
         let digits: String = digits.chars().filter(char::is_ascii_alphanumeric).collect();
@@ -43,6 +46,12 @@ pub(crate) fn number(text: &str, negative: bool) -> Result<Term, SyntaxErrorKind
         _ => whole(text, 10)?,
     };
     Ok(Term::big_integer(signed(integer)))
+}
+
+/// Unicode gives the digits of each script ten code points in a row, from zero.
+fn ascii_digit(digit: char) -> char {
+    let before = ('\0'..digit).rev().take_while(|other| other.is_numeric()).count();
+    char::from(b'0' + (before % 10) as u8)
 }
 
 fn float(text: &str) -> Result<f64, SyntaxErrorKind> {

@@ -147,7 +147,10 @@ impl<'a> Parser<'a> {
         while let Some(token) = self.peek().filter(|token| !self.ends(*token, place)) {
             let name = self.operator_name(token);
             let operator = |fixity| name.and_then(|name| self.context.operators.get(name, fixity));
-            if after_operand {
+            if after_operand && let Some(block) = self.block_operator(token) {
+                self.reduce(floor, block.left_priority())?;
+                self.apply_block(block, token)?;
+            } else if after_operand {
                 let (infix, postfix) = (operator(Fixity::Infix), operator(Fixity::Postfix));
                 let postfix = postfix.filter(|_| infix.is_none() || !self.starts_operand(self.next + 1, place));
                 let chosen = postfix.or(infix).ok_or_else(|| self.unexpected(token))?;
@@ -175,6 +178,34 @@ impl<'a> Parser<'a> {
         }
         self.reduce(floor, u16::MAX)?;
         self.operands.pop().ok_or_else(|| self.missing_operand())
+    }
+
+    /// SWI-Prolog lets `[]` and `{}` be postfix operators, so that `a[1]` is `[]([1], a)`.
+    fn block_operator(&self, open: Token) -> Option<Operator> {
+        let name = match open.kind {
+            TokenKind::OpenList => Atom::nil(),
+            TokenKind::OpenBrace => "{}".into(),
+            _ => return None,
+        };
+        self.context.operators.get(name, Fixity::Postfix)
+    }
+
+    fn apply_block(&mut self, operator: Operator, open: Token) -> Parsed<()> {
+        let (first, middle) = (self.operands.len() - 1, self.spans.len());
+        let block = self.primary(open, None)?;
+        let (span, before) = (self.operands[first].span.cover(block.span), self.operands[first].term.size() as usize);
+        // The block becomes the first argument, so its spans go before those of the operand.
+        let (start, after) = (middle - before, self.spans.len() - middle);
+        self.spans[start..].rotate_left(before);
+        let moved = self.parenthesised.partition_point(|(index, _)| *index < start);
+        for (index, _) in &mut self.parenthesised[moved..] {
+            *index = if *index < middle { *index + after } else { *index - before };
+        }
+        self.parenthesised[moved..].sort();
+        self.operands.insert(first, block);
+        let built = self.compound(operator.name, first, span)?;
+        self.operands.push(Operand { priority: operator.priority, ..built });
+        Ok(())
     }
 
     /// Whether the next token, a prefix operator, is really the start of `-1`, `f(x)` or a dict.

@@ -80,6 +80,18 @@ fn each_node_has_its_span() {
 }
 
 #[test]
+fn block_operators_and_rare_digits_are_read_as_swi_prolog_does() {
+    let text = ":- op(100, yf, []).\np((a)[0b10 01][(١٢)]).";
+    let read = &read_text(text, Dialect::Swi).terms[1];
+    assert_eq!(read.term().to_string(), "p([]([12],[]([9],a)))");
+    let leaves = read.root().descendants().filter(|node| node.term.args().is_empty() && !node.term.is_nil());
+    assert_eq!(
+        leaves.map(|node| read.outer_span_of(node.site).text(text)).collect::<Vec<_>>(),
+        ["(١٢)", "0b10 01", "(a)"]
+    );
+}
+
+#[test]
 fn specifications_are_read_in_place() {
     let text = "p.\n/*@ false :- p.\n a b. */";
     let reading = read_text(text, Dialect::Swi);

@@ -35,14 +35,19 @@ fn guess(db: &dyn Db, root: File) -> Dialect {
     [Dialect::Swi, Dialect::Scryer, Dialect::Trealla, Dialect::Sicstus].into_iter().find(has_all).unwrap_or_default()
 }
 
-/// Whether the file calls one of GNU Prolog's finite-domain or global-variable built-ins without defining it.
+/// Whether the file declares a foreign predicate in GNU Prolog's way, or calls one of its finite-domain or
+/// global-variable built-ins without defining it.
 #[salsa::tracked(returns(copy))]
 fn calls_gnu_prolog(db: &dyn Db, file: File) -> bool {
     let (text, code) = (file.text(db), &tokens(db, file).code);
     let (mut called, mut defined) = (FxHashSet::default(), FxHashSet::default());
     for (index, token) in code.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Word) {
         let name = token.span.text(text);
-        if name.starts_with("fd_") || name.starts_with("g_") {
+        if name == "foreign"
+            && matches!(&code[..index], [.., stop, neck] if stop.kind == TokenKind::End && neck.span.text(text) == ":-")
+        {
+            return true;
+        } else if name.starts_with("fd_") || name.starts_with("g_") {
             let starts_clause = index == 0 || code[index - 1].kind == TokenKind::End;
             if starts_clause { &mut defined } else { &mut called }.insert(name);
         }

@@ -22,6 +22,8 @@ pub(super) struct Summary {
     pub(super) broken: Vec<Atom>,
     /// Foreign code, a broken load or `unknown=fail` makes any call legitimate.
     pub(super) hides_definitions: bool,
+    /// It has XSB's extension and directives. SWI-Prolog loads such a file through a library that rewrites it.
+    pub(super) is_for_xsb: bool,
     /// It asserts clauses that it reads or builds.
     pub(super) asserts_anything: bool,
     pub(super) sets_occurs_check: bool,
@@ -36,7 +38,10 @@ pub(super) fn summary(db: &dyn Db, file: File) -> Summary {
         summary.broken.extend(&broken.defines);
         let loads = |name: &Atom| matches!(name.as_str(), "use_module" | "ensure_loaded" | "consult" | "include");
         summary.hides_definitions |= broken.is_directive && broken.mentions.iter().any(loads);
+        let is_of_xsb = |name: &Atom| matches!(name.as_str(), "import" | "export" | "index" | "hilog" | "mode");
+        summary.is_for_xsb |= broken.is_directive && broken.mentions.iter().take(2).any(is_of_xsb);
     }
+    summary.is_for_xsb &= file.path(db).extension().is_some_and(|extension| extension == "P");
     summary
 }
 
@@ -68,6 +73,7 @@ impl Summary {
         self.declared.extend_from_slice(&later.declared);
         self.late_loads.extend_from_slice(&later.late_loads);
         self.hides_definitions |= later.hides_definitions;
+        self.is_for_xsb |= later.is_for_xsb;
         self.asserts_anything |= later.asserts_anything;
         self.sets_occurs_check |= later.sets_occurs_check;
     }
@@ -101,6 +107,7 @@ impl Summary {
             {
                 self.hides_definitions |= is_directive || first.is_ground();
             }
+            ("compiler_options", [_]) => self.is_for_xsb |= is_directive,
             ("set_prolog_flag", [flag, Term::Atom(value)]) if is_directive => {
                 let flag = Node { term: flag, site: node.site }.unqualified().1.term.as_atom().map(Atom::as_str);
                 self.hides_definitions |= flag == Some("unknown") && *value != "error";

@@ -148,6 +148,8 @@ impl Namespace {
         self.exported.extend(&outline(db, file).exports);
         // A module is expected to declare what it asserts; a plain program often does not.
         self.hides_definitions |= summary.hides_definitions || summary.asserts_anything && self.module.is_none();
+        self.hides_definitions |= summary.is_for_xsb;
+        self.has_unseen_import |= summary.is_for_xsb;
         self.sets_occurs_check |= summary.sets_occurs_check;
         for load in outline(db, file).loads() {
             self.add_load(db, load, resolve_source(db, file, &load.specification, self.dialect));

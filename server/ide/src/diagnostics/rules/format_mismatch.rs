@@ -33,6 +33,10 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             [] => continue,
         };
         let Some(text) = text_of(format.term) else { continue };
+        // GNU Prolog also has the directives of C's `printf`.
+        if view.names.dialect == Dialect::Gnu && text.contains('%') {
+            continue;
+        }
         let span = view.span_of(item, format.site);
         match arguments_needed(&text) {
             Ok(needed) => found.extend(count_mismatch(view, item, span, needed, list)),

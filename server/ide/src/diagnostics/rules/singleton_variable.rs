@@ -58,7 +58,7 @@ fn singletons<'db>(db: &'db dyn Db, passage: Passage<'db>) -> Vec<Singleton> {
             lonely.extend(variables(item.source.root()).filter(|(_, var)| counts[var.index()] == 1));
         }
         item.parts().body.into_iter().for_each(|body| in_branches(body, &counts, &mut lonely));
-        lonely.retain(|(_, var)| is_named(*var) && !is_in_quasi_quotation(&item.source.term, names[var.index()]));
+        lonely.retain(|(_, var)| is_named(*var) && !is_in_quasi_quotation(&item.source.term, *var, names[var.index()]));
         lonely.sort();
         lonely.dedup();
         found.extend(lonely.into_iter().map(|(site, var)| Singleton { item: index, site, var, is_in_branch: counts[var.index()] > 1 }));
@@ -101,9 +101,9 @@ fn in_branches(goal: Node<'_>, totals: &[u32], lonely: &mut Vec<(Site, Var)>) {
 }
 
 /// The parser of a quasi quotation may use any variable that its syntax or its text names.
-fn is_in_quasi_quotation(clause: &Term, name: Atom) -> bool {
+fn is_in_quasi_quotation(clause: &Term, var: Var, name: Atom) -> bool {
     clause.subterms().any(|term| {
-        matches!(term.parts(), Some((QUASI_QUOTATION, [_, Term::String(text)])) if text.contains(name.as_str()))
+        matches!(term.parts(), Some((QUASI_QUOTATION, [syntax, Term::String(text)])) if syntax.contains(var) || text.contains(name.as_str()))
     })
 }
 

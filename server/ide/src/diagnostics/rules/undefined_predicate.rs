@@ -277,10 +277,37 @@ go :- dropped. %? undefined-predicate
     }
 
     #[test]
+    fn clauses_and_declarations_for_other_modules_are_followed() {
+        check_all(":- begin_tests(a).\nhelper.\nuser:hook :- helper.\n:- end_tests(a).\n");
+        check_all(
+            "%- main.pl
+:- module(main, []).
+:- use_module(tool).
+:- declare(main).
+user:go :- rule(_).
+rule(1).
+user:go.
+rule(2).
+%- tool.pl
+:- module(tool, [declare/1]).
+declare(M) :- M:discontiguous(rule/1), user:discontiguous(go/0).
+:- multifile user:go/0.
+",
+        );
+    }
+
+    #[test]
     fn the_dialect_is_guessed_from_imports_and_calls() {
         check_all(":- use_module(library(clpz)).\n:- use_module(library(reif)).\np(X) :- if_(X = 1, X #> 0, true).\n");
         check_all(":- use_module(library(clpz)).\np(X) :- length(X, 1). %? undefined-predicate\n");
         check_all("p(X) :- fd_domain(X, 1, 9), X #> 3, g_assign(n, X).\n");
+    }
+
+    #[test]
+    fn what_other_compilers_accept_is_left_alone() {
+        check_all("p(_).\n:- foreign(code(?char, ?code)).\nq(X) :- code(X, _), fd_tell(c(X)), format('%d', [X]).\n");
+        check_all("%- a.P\n:- import member/2 from basics.\np :- tnot q, gc_tables(_).\n");
+        check_all(":- import member/2 from basics. %? syntax-error\n");
     }
 
     #[test]
