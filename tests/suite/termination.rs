@@ -109,11 +109,12 @@ fn no_verdict_on_a_random_program_is_refuted_by_running_it() {
 fn the_models_behave_as_the_library_does() {
     let modelled = "append/2 append/3 between/3 delete/3 flatten/2 intersection/3 last/2 length/2 max_list/2 member/2 \
         memberchk/2 min_list/2 nextto/3 nth0/3 nth1/3 numlist/3 pairs_keys/2 pairs_values/2 permutation/2 prefix/2 \
-        reverse/2 same_length/2 select/3 selectchk/3 subset/2 subtract/3 succ/2 sum_list/2 union/3";
+        reverse/2 same_length/2 select/3 selectchk/3 subset/2 subtract/3 succ/2 sum_list/2 union/3 sumlist/2 \
+        max_member/2 min_member/2 pairs_keys_values/3 select/4 nth0/4 nth1/4 is_set/1 list_to_set/2";
     let mut cases = String::new();
     for (seed, (name, arity)) in (0..).zip(modelled.split(' ').filter_map(|written| written.split_once('/'))) {
         let arity: usize = arity.parse().unwrap();
-        let arguments = ["A", "B", "C"][..arity].join(", ");
+        let arguments = ["A", "B", "C", "D"][..arity].join(", ");
         let clause = format!("t({arguments}) :- {name}({arguments})");
         let program = Loaded::new(&format!("{clause}."), Settings::default());
         let (id, mut generator) = (program.predicate("t", arity).unwrap(), Generator::for_lists(seed));

@@ -3,10 +3,11 @@
 mod faults;
 
 pub use faults::{EarlyOutput, Mismatch, early_output, mismatch};
-use hornlens_program::Db;
 use hornlens_program::library::{Answers, Effect, semantics};
-use hornlens_solvers::determinism::{self, Conduct, Determinisms};
+use hornlens_program::{Db, definition, written_clauses};
+use hornlens_solvers::determinism::{self, Conduct, Determinisms, Indexing};
 pub use hornlens_solvers::determinism::{Determinism, Leftover, Several};
+use hornlens_syntax::Dialect;
 use hornlens_term::{Call, PredicateId};
 
 use crate::Source;
@@ -25,6 +26,19 @@ fn determined<'db>(db: &'db dyn Db, key: Moded<'db>) -> Determinism {
 impl Determinisms for Source<'_> {
     fn determinism(&self, predicate: PredicateId, mode: &Mode) -> Determinism {
         determinism(self.db, predicate, mode)
+    }
+
+    fn indexing(&self, predicate: PredicateId) -> Indexing {
+        if definition(self.db, predicate).dialect == Dialect::Swi {
+            Indexing::OnDemand
+        } else {
+            Indexing::FirstArgument
+        }
+    }
+
+    fn has_meta_call(&self, predicate: PredicateId) -> bool {
+        let mut parts = written_clauses(self.db, predicate).iter().flat_map(|clause| clause.term.subterms());
+        parts.any(|part| matches!(part.parts(), Some(("call" | "phrase", [goal, ..])) if !goal.is_var()))
     }
 
     fn conduct(&self, call: &Call) -> Option<Conduct> {

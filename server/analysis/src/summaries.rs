@@ -1,8 +1,10 @@
 //! The database as the engines see it: clauses by predicate, and one query for each kind of summary.
 
+mod aggregates;
+
 use std::cell::RefCell;
 
-use hornlens_program::library::{Answers, Effect, engine_model, instantiation, semantics};
+use hornlens_program::library::{Answers, Effect, engine_model, instantiation, is_model, semantics};
 use hornlens_program::{Db, Predicate, Tabling, class_of, definition, run_time_target};
 use hornlens_solvers::linear::Polyhedron;
 use hornlens_solvers::modes::{Instantiation, Mode, Question, success_pattern};
@@ -10,7 +12,7 @@ use hornlens_solvers::sizes::{Scale, size_relation};
 use hornlens_solvers::termination::{Effort, Obstacle, Proof, prove};
 use hornlens_solvers::{Behaviour, Budget, Primitive, Procedure, Program, Settings, Summaries};
 use hornlens_syntax::Dialect;
-use hornlens_term::{Atom, Call, Clause, Goal, Indicator, PredicateId, Target};
+use hornlens_term::{Atom, Call, Clause, Goal, Indicator, PredicateId, Target, Term, is_variant};
 use rustc_hash::FxHashMap;
 
 /// The program under the settings of one predicate's unit. Give it to any engine of `hornlens_solvers`.
@@ -73,6 +75,22 @@ impl Program for Source<'_> {
         self.settings
     }
 
+    fn tests_membership(&self, predicate: PredicateId) -> bool {
+        if predicate.indicator.arity != 2 || is_model(predicate) {
+            return is_model(predicate) && matches!(predicate.indicator.key(), ("member" | "run_memberchk", 2));
+        }
+        let procedure = self.procedure(predicate);
+        let [first, Clause { head, body: Goal::Call(call), .. }] = procedure.clauses else { return false };
+        let [sought, other, rest] = [0, 1, 2].map(Term::var);
+        let goal = |list: Term| Term::compound(predicate.indicator.name, [sought.clone(), list]);
+        let step = Term::cons(goal(Term::cons(other, rest.clone())), goal(rest.clone()));
+        procedure.is_plain()
+            && call.predicate() == Some(predicate)
+            && matches!(first.body, Goal::True | Goal::Cut(_))
+            && is_variant(&first.head, &goal(Term::cons(sought.clone(), rest)))
+            && is_variant(&Term::cons(head.clone(), call.term.clone()), &step)
+    }
+
     fn budget(&self, steps: u64) -> Budget<'_> {
         Budget::cancellable(steps, &*self.poll)
     }
@@ -99,16 +117,22 @@ fn with_models<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Option<Vec<Cl
     fn is_known(call: &Call) -> bool {
         call.predicate().is_some() || semantics(call).is_some()
     }
-    fn replace(goal: &mut Goal, model: &dyn Fn(&Call) -> Option<Call>) {
+    fn replace(goal: &mut Goal, names: &mut Vec<Atom>, model: &dyn Fn(&Call) -> Option<Call>) {
         match goal {
             Goal::Call(call) => *call = model(call).unwrap_or_else(|| call.clone()),
             Goal::Meta { call, .. } if is_known(call) => *goal = Goal::Call(call.clone()),
-            Goal::And(goals) | Goal::Or(goals) => goals.iter_mut().for_each(|goal| replace(goal, model)),
-            Goal::If { condition, then, otherwise, .. } => {
-                [condition, then, otherwise].into_iter().for_each(|goal| replace(goal, model))
+            Goal::Meta { call, goals } if aggregates::is_expanded(call) => {
+                *goal = aggregates::expand(call, Goal::and(goals.iter().cloned()), names);
+                replace(goal, names, model)
             }
-            Goal::Not { goal, .. } | Goal::Opaque(goal) | Goal::Collect { goal, .. } => replace(goal, model),
-            Goal::Catch { goal, recovery, .. } => [goal, recovery].into_iter().for_each(|goal| replace(goal, model)),
+            Goal::And(goals) | Goal::Or(goals) => goals.iter_mut().for_each(|goal| replace(goal, names, model)),
+            Goal::If { condition, then, otherwise, .. } => {
+                [condition, then, otherwise].into_iter().for_each(|goal| replace(goal, names, model))
+            }
+            Goal::Not { goal, .. } | Goal::Opaque(goal) | Goal::Collect { goal, .. } => replace(goal, names, model),
+            Goal::Catch { goal, recovery, .. } => {
+                [goal, recovery].into_iter().for_each(|goal| replace(goal, names, model))
+            }
             Goal::True | Goal::Fail(_) | Goal::Cut(_) | Goal::Meta { .. } | Goal::Variable { .. } => {}
         }
     }
@@ -116,11 +140,15 @@ fn with_models<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> Option<Vec<Cl
     let model = |call: &Call| Primitive::of(call).is_none().then(|| engine_model(db, found.dialect, call))?;
     found.clauses.iter().flat_map(|clause| clause.body.descendants()).find(|goal| match goal {
         Goal::Call(call) => model(call).is_some(),
-        Goal::Meta { call, .. } => is_known(call),
+        Goal::Meta { call, .. } => is_known(call) || aggregates::is_expanded(call),
         _ => false,
     })?;
     let mut clauses = found.clauses.clone();
-    clauses.iter_mut().for_each(|clause| replace(&mut clause.body, &model));
+    for clause in &mut clauses {
+        let mut names = clause.variable_names.to_vec();
+        replace(&mut clause.body, &mut names, &model);
+        clause.variable_names = names.into();
+    }
     Some(clauses)
 }
 

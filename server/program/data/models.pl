@@ -182,3 +182,59 @@ leaves(Tree, Leaves, Rest) :-
     ;   nonvar(Tree), Tree = [Left|Right] -> leaves(Left, Leaves, Middle), leaves(Right, Middle, Rest)
     ;   Leaves = [Tree|Rest]
     ).
+
+run_sumlist(Numbers, Sum) :- sum_list(Numbers, Sum).
+
+run_max_member(_, []) => fail.
+run_max_member(Last, [X|Rest]) => last_in_order(Rest, X, Last).
+
+last_in_order([], Before, Last) => Last = Before.
+last_in_order([X|Rest], Before, Last) => ( X @> Before -> After = X ; After = Before ), last_in_order(Rest, After, Last).
+
+run_min_member(_, []) => fail.
+run_min_member(First, [X|Rest]) => first_in_order(Rest, X, First).
+
+first_in_order([], Before, First) => First = Before.
+first_in_order([X|Rest], Before, First) =>
+    ( X @< Before -> After = X ; After = Before ),
+    first_in_order(Rest, After, First).
+
+run_pairs_keys_values(Pairs, Keys, Values) :-
+    ( var(Pairs), nonvar(Keys) -> zipped(Keys, Values, Pairs) ; unzipped(Pairs, Keys, Values) ).
+
+zipped([], [], []).
+zipped([Key|Keys], [Value|Values], [Key-Value|Pairs]) :- zipped(Keys, Values, Pairs).
+
+unzipped([], [], []).
+unzipped([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- unzipped(Pairs, Keys, Values).
+
+run_select(Old, [Old|Rest], New, [New|Rest]).
+run_select(Old, [Other|Rest], New, [Other|Changed]) :- run_select(Old, Rest, New, Changed).
+
+run_nth0(Index, List, X, Rest) :- nth_and_rest(0, Index, List, X, Rest).
+run_nth1(Index, List, X, Rest) :- nth_and_rest(1, Index, List, X, Rest).
+
+nth_and_rest(First, Index, List, X, Rest) :-
+    (   var(Index) -> without_any(List, First, Index, X, Rest)
+    ;   integer(Index), Index >= First -> Skipped is Index - First, without_one(Skipped, List, X, Rest)
+    ;   type_error(index, Index)
+    ).
+
+without_any([X|Rest], Index, Index, X, Rest).
+without_any([Other|List], Here, Index, X, [Other|Rest]) :- Next is Here + 1, without_any(List, Next, Index, X, Rest).
+
+without_one(Skipped, [Head|List], X, Rest) :-
+    (   Skipped > 0 -> Fewer is Skipped - 1, Rest = [Head|Kept], without_one(Fewer, List, X, Kept)
+    ;   X = Head, Rest = List
+    ).
+
+run_is_set(List) :- is_list(List), sort(List, Set), same_length(List, Set).
+
+% The library sorts where this walks, so the model takes more steps.
+run_list_to_set(List, Set) :- ( is_list(List) -> firsts(List, Firsts), Set = Firsts ; type_error(list, List) ).
+
+firsts([], []).
+firsts([X|Rest], [X|Firsts]) :- others(Rest, X, Others), firsts(Others, Firsts).
+
+others([], _, []).
+others([Y|Rest], X, Others) :- ( Y == X -> Others = More ; Others = [Y|More] ), others(Rest, X, More).

@@ -82,6 +82,11 @@ fn written<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> (Vec<Arc<SourceTe
     (sources, modes.cloned().unwrap_or_default())
 }
 
+/// The clauses as they were read. A helper has none.
+pub fn written_clauses(db: &dyn Db, id: PredicateId) -> &[Arc<SourceTerm>] {
+    if id.helper.is_some() { &[] } else { &written(db, Predicate::new(db, id)).0 }
+}
+
 #[derive(Default, PartialEq, Eq)]
 struct Lowered {
     definition: Definition,

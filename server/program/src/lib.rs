@@ -17,7 +17,7 @@ pub use classes::{Class, callees, class_of};
 pub use database::{Database, Db, File, FileSystem, MemoryFiles, Workspace};
 pub use definition::{
     Definition, Predicate, clause_number, clause_origin, definition, item_references, lower_goal, predicate_of,
-    predicates_in, root_of,
+    predicates_in, root_of, written_clauses,
 };
 pub use item::{Item, ItemKind, Parts, Scope, declared_modes, doc_comments, items, specifications};
 pub use loading::{

@@ -6,7 +6,10 @@
 //! takes `n·log(n)`. Each bound is in the sizes of the first call's arguments, and holds up to a constant factor.
 
 mod bound;
+mod credit;
+mod elements;
 mod growth;
+mod halving;
 mod local;
 mod measure;
 mod potential;
@@ -24,9 +27,10 @@ pub use measure::{Size, Unit};
 pub use recursion::{Descent, Recursion};
 
 use crate::determinism::{Determinisms, NodeId, Nodes, is_large_table};
-use crate::modes::Mode;
 use crate::modes::outline::{Outline, PointId, Step};
+use crate::modes::{Instantiation, Mode};
 use crate::summaries::summary_budget;
+use crate::termination::{Effort, is_flat};
 use crate::{Budget, Exhausted};
 
 const COST_STEPS: u64 = 600_000;
@@ -49,6 +53,12 @@ pub struct Cost {
     pub dominant: Option<Dominant>,
     /// The bounds hold if each goal that is passed as an argument takes one step and gives one answer.
     pub assumes_cheap_goals: bool,
+}
+
+impl Cost {
+    fn constant() -> Self {
+        Self { steps: Bound::one(), answers: Bound::one(), recursion: None, dominant: None, assumes_cheap_goals: false }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,10 +97,20 @@ impl From<Exhausted> for Unbounded {
 pub fn cost(summaries: &dyn Costs, predicate: PredicateId, mode: &Mode) -> Result<Cost, Unbounded> {
     let procedure = summaries.procedure(predicate);
     if !procedure.open && is_large_table(procedure) {
-        let (steps, answers) = (Bound::one(), Bound::one());
-        return Ok(Cost { steps, answers, recursion: None, dominant: None, assumes_cheap_goals: false });
+        return Ok(Cost::constant());
     }
-    Class::new(summaries, predicate, mode)?.cost()
+    match Class::new(summaries, predicate, mode)?.cost() {
+        Ok(cost) => Ok(credit::tightened(summaries, predicate, mode, &cost).unwrap_or(cost)),
+        Err(Unbounded::Tabled(_)) if has_few_tables(summaries, predicate, mode) => Ok(Cost::constant()),
+        unbounded => unbounded,
+    }
+}
+
+/// Code that makes no new term tells only finitely many inputs apart. If each has a finite search, one is the largest.
+fn has_few_tables(summaries: &dyn Costs, predicate: PredicateId, mode: &Mode) -> bool {
+    mode.iter().all(|level| level == Instantiation::Fresh || level >= Instantiation::Ground)
+        && is_flat(summaries, predicate, &mut summary_budget(summaries, predicate, COST_STEPS))
+        && summaries.termination(predicate, mode, Effort::Quick).is_ok()
 }
 
 /// A bound on one size of every answer, as it is given.
@@ -127,6 +147,10 @@ impl<'a> Class<'a> {
     fn new(summaries: &'a dyn Costs, predicate: PredicateId, mode: &Mode) -> Result<Self, Unbounded> {
         let mut budget = summary_budget(summaries, predicate, COST_STEPS);
         let nodes = Nodes::explore(summaries, predicate, mode, &mut budget)?;
+        Self::of_nodes(summaries, nodes, budget)
+    }
+
+    fn of_nodes(summaries: &'a dyn Costs, nodes: Nodes, budget: Budget<'a>) -> Result<Self, Unbounded> {
         let mut recursive_calls = BTreeMap::new();
         for node in nodes.ids() {
             let member = nodes.predicate(node);
@@ -163,6 +187,17 @@ impl<'a> Class<'a> {
     /// The places above `place`, nearest first.
     fn above(&self, place: Place) -> impl Iterator<Item = Place> {
         self.outline(place).above(place.point).map(move |point| Place { point, ..place })
+    }
+
+    /// All places but the recursive calls.
+    fn other_places(&self) -> impl Iterator<Item = Place> {
+        let points = |node| (0..self.nodes.outline(node).points.len()).map(move |point| Place { node, point });
+        self.nodes.ids().flat_map(points).filter(|place| !self.is_recursive_call(*place))
+    }
+
+    /// Whether all nodes are modes of one predicate, so that an argument means the same in each.
+    fn has_one_predicate(&self) -> bool {
+        self.nodes.ids().all(|node| self.nodes.predicate(node) == self.nodes.predicate(0))
     }
 
     fn exits(&self, node: NodeId) -> impl Iterator<Item = Place> {

@@ -11,15 +11,17 @@ mod stack;
 mod success;
 mod witness;
 
+use std::cell::Cell;
+
 use hornlens_term::{Call, Indicator, PredicateId, Site, Term};
 use rustc_hash::FxHashMap;
 
 pub(crate) use exclusion::{Exclusion, exclusion};
 pub(crate) use nodes::{NodeId, Nodes, is_large_table};
-pub use stack::Leftover;
+pub use stack::{Indexing, Leftover};
 pub use witness::{Miscount, Unsteady, miscount, unsteady};
 
-use crate::modes::outline::{Event, Outline, PointId, Step};
+use crate::modes::outline::{Choice, Event, Outline, PointId, Step};
 use crate::modes::{Instantiation, Mode};
 use crate::summaries::summary_budget;
 use crate::{Budget, Exhausted, Primitive, Summaries};
@@ -32,6 +34,11 @@ pub trait Determinisms: Summaries {
 
     /// What is known of a built-in or library call.
     fn conduct(&self, call: &Call) -> Option<Conduct>;
+
+    fn indexing(&self, predicate: PredicateId) -> Indexing;
+
+    /// Whether a goal that the clauses show as a plain call may be written as a meta-call, which keeps its frame.
+    fn has_meta_call(&self, predicate: PredicateId) -> bool;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -129,7 +136,8 @@ fn of_table(summaries: &dyn Determinisms, predicate: PredicateId, mode: &Mode) -
         let given = fact.head.args().iter().zip(mode.iter()).filter(|(_, level)| *level >= Instantiation::Ground);
         rows.insert(given.map(|(argument, _)| argument).collect(), index).map(|first| Several::Clauses(first, index))
     });
-    Determinism { constant_stack: true, ..Determinism::unknown(Several::Unseen) }.with(several)
+    let leftover = (!stack::has_perfect_index(summaries, predicate, mode)).then_some(Leftover::Unsure);
+    Determinism { constant_stack: true, leftover, ..Determinism::unknown(Several::Unseen) }.with(several)
 }
 
 fn of_class(
@@ -139,18 +147,33 @@ fn of_class(
     budget: &mut Budget,
 ) -> Result<Determinism, Exhausted> {
     let nodes = Nodes::explore(summaries, predicate, mode, budget)?;
+    let relies = Cell::new(false);
+    let claims = greatest_claims(summaries, &nodes, Some(&relies), budget)?;
+    match relies.get() && claims.iter().any(|claim| claim.several.is_some()) {
+        true => Ok(greatest_claims(summaries, &nodes, None, budget)?[0]),
+        false => Ok(claims[0]),
+    }
+}
+
+/// With `induction`, recursive calls are taken to have one answer at most; it is set if a claim rests on that.
+fn greatest_claims(
+    summaries: &dyn Determinisms,
+    nodes: &Nodes,
+    induction: Option<&Cell<bool>>,
+    budget: &mut Budget,
+) -> Result<Vec<Determinism>, Exhausted> {
     let mut claims = Vec::new();
     for node in nodes.ids() {
-        claims.push(of_alternatives(summaries, &nodes, node, budget)?);
+        claims.push(of_alternatives(summaries, nodes, node, induction, budget)?);
     }
     loop {
         let before = claims.clone();
         for node in nodes.ids() {
             budget.spend(nodes.outline(node).points.len() as u64)?;
-            claims[node] = claims[node].common(Judge { summaries, nodes: &nodes, claims: &claims, node }.of_goals());
+            claims[node] = claims[node].common(Judge { summaries, nodes, claims: &claims, node }.of_goals());
         }
         if claims == before {
-            return Ok(claims[0]);
+            return Ok(claims);
         }
     }
 }
@@ -160,6 +183,7 @@ fn of_alternatives(
     summaries: &dyn Determinisms,
     nodes: &Nodes,
     node: NodeId,
+    induction: Option<&Cell<bool>>,
     budget: &mut Budget,
 ) -> Result<Determinism, Exhausted> {
     let (outline, procedure) = (nodes.outline(node), summaries.procedure(nodes.predicate(node)));
@@ -177,8 +201,8 @@ fn of_alternatives(
         claim = Determinism { can_succeed: claim.can_succeed, ..Determinism::unknown(Several::Unseen) }.with(None);
     }
     for (at, &second) in exits.iter().enumerate() {
-        for &first in &exits[..at] {
-            match exclusion(summaries, outline, first, second, budget)? {
+        for &first in exits[..at].iter().filter(|first| !is_past_catch(summaries, nodes, outline, **first, second)) {
+            match exclusion(summaries, outline, first, second, induction, budget)? {
                 Exclusion::Always => {}
                 Exclusion::OnIntegers => claim.assumes_integers = true,
                 Exclusion::Unproved => {
@@ -190,6 +214,25 @@ fn of_alternatives(
         }
     }
     Ok(claim)
+}
+
+/// Whether the exits part at a `catch/3` whose goal, once it has led to the first, has nothing left that could raise.
+fn is_past_catch(
+    summaries: &dyn Determinisms,
+    nodes: &Nodes,
+    outline: &Outline,
+    first: PointId,
+    second: PointId,
+) -> bool {
+    let fork = outline.fork(first, second);
+    let is_spent = |at: PointId| match &outline.points[at].event {
+        Event::Step(step) => nodes.called(step).is_none() && of_step(summaries, step).leftover.is_none(),
+        Event::Choice(choice) => *choice != Choice::Disjunction,
+        Event::Collected { groups, .. } => !groups,
+        _ => true,
+    };
+    matches!(outline.points[fork].event, Event::Choice(Choice::Catch))
+        && [first, second].iter().all(|exit| outline.unpruned(*exit).take_while(|at| *at > fork).all(is_spent))
 }
 
 /// Judges one node, given the present claims on all of them.

@@ -20,6 +20,11 @@ pub trait Program {
 
     fn settings(&self) -> Settings;
 
+    /// Whether `predicate(X, List)` unifies `X` with each element in turn, or with the first that fits, and no more.
+    fn tests_membership(&self, _predicate: PredicateId) -> bool {
+        false
+    }
+
     /// A budget for one piece of work; the host may make it cancellable.
     fn budget(&self, steps: u64) -> Budget<'_> {
         Budget::new(steps)

@@ -111,6 +111,10 @@ impl Program for Memo<'_> {
         self.settings
     }
 
+    fn tests_membership(&self, predicate: PredicateId) -> bool {
+        self.program.tests_membership(predicate)
+    }
+
     fn budget(&self, steps: u64) -> Budget<'_> {
         self.program.budget(steps)
     }

@@ -20,6 +20,7 @@ mod single_rule;
 mod size_change;
 mod tabling;
 mod verdict;
+mod visited;
 
 use hornlens_term::{PredicateId, Term};
 
@@ -27,6 +28,7 @@ pub use convergence::{Convergence, convergence, is_data_driven};
 use graph::{Component, Graph};
 pub use inference::{natural_modes, weakest_modes};
 pub use proof::{Assumptions, Effort, Measure, Obstacle, Proof, Reason, Step, Technique};
+pub(crate) use tabling::is_flat;
 pub use verdict::{Verdict, decide};
 
 use crate::modes::{Instantiation, Mode, Unfolding, Unseen};
@@ -50,12 +52,13 @@ struct Progress {
 type Attempt = fn(&Graph, &Component, &mut Budget) -> Result<Option<Progress>, Exhausted>;
 
 /// Cheap techniques come first, and those without an assumption before those with one.
-const ATTEMPTS: [(Technique, Effort, Attempt); 11] = [
+const ATTEMPTS: [(Technique, Effort, Attempt); 12] = [
     (Technique::WeightedGraph, Effort::Quick, single_rule::attempt),
     (Technique::SizeChange, Effort::Quick, size_change::attempt),
     (Technique::SizeRanking, Effort::Quick, ranking::by_size),
     (Technique::Tabling, Effort::Quick, tabling::attempt),
     (Technique::AcyclicFacts, Effort::Quick, facts::attempt),
+    (Technique::VisitedList, Effort::Quick, visited::attempt),
     (Technique::IntegerRanking, Effort::Quick, ranking::by_value),
     (Technique::IntegerCases, Effort::Thorough, refinement::split_cases),
     (Technique::Invariants, Effort::Thorough, invariants::attempt),

@@ -145,7 +145,7 @@ ten :- forall(between(1, 10, _), true).
 %? tossed(out) 1 nondet
 %? noisy(out) unknown nondet
 %? grouped(list,out) n*log(n) nondet
-%? caught(out) 1 nondet
+%? caught(out) 1 multi
 %? soft(list,out) n multi
 %? never(int) 1 fail
 :- dynamic note/1.

@@ -10,7 +10,7 @@ use hornlens_term::{Clause, ClauseKind, Goal, PredicateId, Site, Term};
 
 use crate::Source;
 use crate::modes::Instantiation::{Fresh, Integral};
-use crate::modes::{Mode, declared_mode, with_inputs_given};
+use crate::modes::{Mode, called_modes, declared_mode, with_inputs_given};
 use crate::summaries::Moded;
 
 /// How many calls deep a second answer is looked for in the text.
@@ -42,17 +42,22 @@ pub fn mismatch(db: &dyn Db, file: File, id: PredicateId) -> Option<Mismatch> {
         _ => found.is_det.then(|| attempt(declared_mode(line), false))?,
     };
     match found.modes.is_empty() {
-        true => found.is_det.then(|| attempt(likely_mode(db, file, id), false))?,
+        true => found.is_det.then(|| likely_modes(db, file, id).into_iter().find_map(|mode| attempt(mode, false)))?,
         false => found.modes.iter().find_map(documented),
     }
 }
 
-/// The mode of its first call from elsewhere in the file; without one, the last argument is the output.
-fn likely_mode(db: &dyn Db, file: File, id: PredicateId) -> Mode {
+/// The modes that declarations lead to; else that of its first call in the file; else the last argument is the output.
+fn likely_modes(db: &dyn Db, file: File, id: PredicateId) -> Vec<Mode> {
+    let called = called_modes(db, file, id);
+    if !called.is_empty() {
+        return called;
+    }
     let callers = predicates_in(db, file).iter().filter(|caller| **caller != id && callees(db, **caller).contains(&id));
     let mut calls = callers.flat_map(|caller| &definition(db, *caller).clauses).flat_map(apparent_calls);
     let level = |at: usize| if at + 1 == id.indicator.arity { Fresh } else { Integral };
-    calls.find(|(callee, _)| *callee == id).map_or_else(|| (0..id.indicator.arity).map(level).collect(), |call| call.1)
+    let first = calls.find(|(callee, _)| *callee == id);
+    vec![first.map_or_else(|| (0..id.indicator.arity).map(level).collect(), |call| call.1)]
 }
 
 #[salsa::tracked]

@@ -3,6 +3,7 @@
 mod draft;
 mod extract;
 mod interpreter;
+mod mode_line;
 mod normal_forms;
 mod unfold;
 
@@ -34,6 +35,7 @@ pub fn refactorings(view: &FileView<'_>, selection: Span) -> Vec<Refactoring> {
     found.extend(unfold::unfold(view, item, inside));
     if view.head_span(item).touches(inside) {
         found.extend(normal_forms::normal_forms(view, item));
+        found.extend(mode_line::mode_lines(view, item));
     }
     found
 }

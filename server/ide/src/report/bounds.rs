@@ -108,8 +108,12 @@ pub(crate) fn growth_name(growth: Growth) -> String {
 /// The name that a user knows a called predicate by.
 pub(crate) fn goal_name(db: &dyn Db, name: Indicator, callee: Option<PredicateId>) -> String {
     match callee {
-        Some(callee) if is_model(callee) => name.to_string().trim_start_matches("run_").to_owned(),
-        Some(callee) if callee.helper.is_some() => name.name.to_string(),
+        Some(callee) if is_model(callee) => match name.to_string().strip_prefix("run_") {
+            Some(original) => original.to_owned(),
+            None if super::termination::is_hidden(db, callee) => "a library predicate".to_owned(),
+            None => name.to_string(),
+        },
+        Some(callee) if callee.helper.is_some() => format!("the {}", name.name),
         Some(callee) => display_name(db, callee),
         None => name.to_string(),
     }

@@ -71,6 +71,10 @@ fn recurrence(recursion: &Recursion, notation: &Notation) -> Option<String> {
         Descent::Bounded => return Some("the depth of its recursion does not depend on the input".to_owned()),
         Descent::Nested => return Some(format!("nested loops make {}", notation.amount(&recursion.calls, "calls"))),
         Descent::Tabled => return Some(format!("its tables leave {}", notation.amount(&recursion.calls, "calls"))),
+        Descent::Amortised => {
+            return Some("each call goes on where another stopped, so no part of the input is walked again".to_owned());
+        }
+        Descent::Elements => return Some("backtracking reaches each part of the input once".to_owned()),
         Descent::Geometric => "n/2",
         Descent::Linear => "n−1",
     };
@@ -79,9 +83,14 @@ fn recurrence(recursion: &Recursion, notation: &Notation) -> Option<String> {
         Some(1) => format!("T({smaller})"),
         Some(_) if recursion.divides && recursion.descent == Descent::Linear => "T(k) + T(n−1−k)".to_owned(),
         Some(branches) => format!("{branches}·T({smaller})"),
-        None => format!("answers·T({smaller})"),
+        None => {
+            return Some(format!(
+                "backtracking repeats its recursive call, which makes {}",
+                notation.amount(&recursion.calls, "calls")
+            ));
+        }
     };
-    Some(format!("T(n) = {right} + … gives {}", notation.amount(&recursion.calls, "calls")))
+    Some(format!("T(n) ≤ {right} + 1 gives {}", notation.amount(&recursion.calls, "calls")))
 }
 
 pub(crate) fn obstacle(db: &dyn Db, why: Unbounded) -> String {

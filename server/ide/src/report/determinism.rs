@@ -34,7 +34,7 @@ pub(super) fn determinism_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> D
         "det" => "exactly one answer",
         "semidet" => "at most one answer",
         "multi" => "at least one answer",
-        _ if found.single_if_goals_are => "at most one answer if each has",
+        _ if found.single_if_goals_are => "at most one answer, unless a goal that it is given has several",
         _ if matches!(found.several, Some(Several::Unseen | Several::Exhausted)) => "answers unknown",
         _ => "may have several answers",
     };
@@ -93,8 +93,16 @@ fn several_text(db: &dyn Db, id: PredicateId, why: Several) -> Option<String> {
 fn leftover_text(db: &dyn Db, why: Leftover) -> Option<String> {
     let cause = match why {
         Leftover::Clauses(first, second) => format!("no index tells clause {} from clause {}", first + 1, second + 1),
+        Leftover::LaterArgument(first, second, argument) => format!(
+            "clauses {} and {} differ in argument {}, but the index looks at the first",
+            first + 1,
+            second + 1,
+            argument + 1
+        ),
         Leftover::Branches(clause) => format!("clause {} has a disjunction", clause + 1),
-        Leftover::Goal(name, callee) => format!("{} may leave one", goal_name(db, name, callee)),
+        Leftover::Goal(name, callee) => {
+            return Some(format!("{} may leave a choice point", goal_name(db, name, callee)));
+        }
         Leftover::Unsure => return None,
     };
     Some(format!("may leave a choice point: {cause}"))

@@ -10,6 +10,7 @@ mod text;
 
 pub(crate) use bounds::Notation;
 pub(crate) use cost::{explanation as cost_explanation, obstacle as cost_obstacle};
+pub(crate) use determinism::determinism_name;
 use hornlens_analysis::dependency::{Shape, productions, structure};
 use hornlens_analysis::modes::Mode;
 use hornlens_program::{Db, Openness, Resolution, Scope, class_of, definition, resolve};
@@ -83,8 +84,9 @@ pub fn file_reports(view: &FileView<'_>) -> Vec<PredicateReport> {
 }
 
 pub(crate) fn predicate_report(view: &FileView<'_>, id: PredicateId) -> PredicateReport {
-    let mut report =
-        report(view, id, modes::shown_modes(view, id).iter().map(|mode| mode_report(view, id, mode)).collect());
+    let shown = shown_modes(view, id);
+    let added = modes::stopping_mode(view.db, id, &shown);
+    let mut report = report(view, id, shown.iter().chain(&added).map(|mode| mode_report(view, id, mode)).collect());
     report.notes.extend(modes::stopping_condition(view.db, id));
     report
 }

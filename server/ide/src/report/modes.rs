@@ -25,6 +25,13 @@ pub(crate) fn shown_modes(view: &FileView<'_>, id: PredicateId) -> Vec<Mode> {
     modes
 }
 
+/// A mode in which a recursive predicate stops, if it stops in none of those that are `shown`.
+pub(super) fn stopping_mode(db: &dyn Db, id: PredicateId, shown: &[Mode]) -> Option<Mode> {
+    let stops = |mode: &Mode| matches!(verdict(db, id, mode), Verdict::Terminates(_));
+    (class_of(db, id).is_recursive(db) && !shown.iter().any(stops)).then_some(())?;
+    inferred_modes(db, id).into_iter().find(stops)
+}
+
 fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
     let with_outputs = |mode: &Mode| {
         mode.iter().map(|level| if level == Instantiation::Any { Instantiation::Fresh } else { level }).collect()

@@ -101,6 +101,11 @@ fn reason_text(reason: &Reason) -> String {
             )
         }
         Reason::Falls(measure) => format!("{} falls{}", measure_text(measure), norm_text(&measure.norm)),
+        Reason::FallsElsewhere => "a measure falls further along its cycle of calls".to_owned(),
+        Reason::Unvisited { argument, among } => {
+            let source = among.map_or("the facts".to_owned(), |whole| format!("argument {}", whole + 1));
+            format!("argument {} gains a term of {source} that it does not hold yet", argument + 1)
+        }
         Reason::FollowsFacts { argument } => format!("argument {} follows facts that form no cycle", argument + 1),
         Reason::Tabled => "it is tabled, and has finitely many different calls and answers".to_owned(),
         Reason::RanToTheEnd => "the whole search tree of the most general call is finite".to_owned(),
@@ -164,7 +169,7 @@ fn loop_line(db: &dyn Db, witness: &Witness) -> String {
 }
 
 /// Whether this is a part of a model, whose name means nothing to the user.
-fn is_hidden(db: &dyn Db, id: PredicateId) -> bool {
+pub(super) fn is_hidden(db: &dyn Db, id: PredicateId) -> bool {
     is_model(id) && exports(db, models_file(db)).iter().all(|export| export.name != id.indicator)
 }
 

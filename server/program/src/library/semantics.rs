@@ -67,6 +67,7 @@ const ROWS: &[(Effect, Answers, &str)] = {
         (State, AtMostOne, "nb_setval/2 nb_getval/2 b_setval/2 b_getval/2 flag/3 get_time/1"),
         (Writes, AtMostOne, "format/1 format/2 format/3 put_code/1 put_code/2 put_byte/1 put_byte/2"),
         (State, AtMostOne, "peek_code/1 peek_code/2 get_byte/1 get_byte/2"),
+        (State, AtMostOne, "random:random/1 random:random_between/3"),
         (State, Finite, "current_op/3 current_prolog_flag/2"),
         (State, Finite, "retract/1 clause/2"),
     ]

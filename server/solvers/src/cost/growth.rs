@@ -93,7 +93,7 @@ impl Class<'_> {
     }
 
     /// An argument of the goal at `place`; where there is none, of the call itself.
-    fn argument(&self, place: Place, size: Size) -> Term {
+    pub(super) fn argument(&self, place: Place, size: Size) -> Term {
         self.step(place).map_or(Term::var(size.argument as u32), |step| step.call.term.args()[size.argument].clone())
     }
 

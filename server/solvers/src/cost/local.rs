@@ -162,6 +162,11 @@ impl Class<'_> {
             Some(("-" | "abs", [operand]) | ("//" | "div", [operand, _]) | ("mod" | "rem", [_, operand])) => {
                 of(operand)
             }
+            Some(("^", [base, Term::Integer(power @ 0..=8)])) => Some(of(base)?.power(*power as u8)),
+            Some(
+                ("truncate" | "floor" | "ceiling" | "round" | "integer" | "sqrt", [operand])
+                | ("/", [operand, Term::Integer(_)]),
+            ) => of(operand),
             _ => self.local_size(place, expression, Unit::Magnitude),
         }
     }

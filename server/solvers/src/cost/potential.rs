@@ -12,12 +12,12 @@ use rustc_hash::FxHashMap;
 
 use super::measure::{NORMS, fixed_sizes, measure};
 use super::{Bound, Class, Place, Size};
-use crate::Exhausted;
 use crate::determinism::{Exclusion, NodeId, exclusion};
 use crate::linear::{Constraint, Generators, Linear, solve};
 use crate::sizes::Norm;
+use crate::{Budget, Exhausted};
 
-const MOST_SCENARIOS: usize = 200;
+pub(super) const MOST_SCENARIOS: usize = 200;
 
 /// A goal, and a size of one of its arguments to be paid for.
 pub(super) type Charge = (Place, Size);
@@ -57,12 +57,26 @@ impl Potential {
 impl Class<'_> {
     /// Whether one call may reach both places.
     pub(super) fn go_together(&self, one: Place, other: Place) -> bool {
+        self.go_together_at_once(one, other) || self.part_repeatedly(one, other)
+    }
+
+    /// Whether backtracking may return from one of the places to where their paths part, and then take the other.
+    pub(super) fn part_repeatedly(&self, one: Place, other: Place) -> bool {
+        one.node == other.node && {
+            let fork = self.outline(one).fork(one.point, other.point);
+            let mut generators = self.generators_above(one).chain(self.generators_above(other));
+            fork < one.point.min(other.point) && generators.any(|generator| generator.point <= fork)
+        }
+    }
+
+    /// Whether one visit of the point where their paths part may lead to both places.
+    pub(super) fn go_together_at_once(&self, one: Place, other: Place) -> bool {
         if one.node != other.node {
             return false;
         }
         *self.scenarios.borrow_mut().together.entry((one.min(other), one.max(other))).or_insert_with(|| {
             let budget = &mut self.budget.borrow_mut();
-            let found = exclusion(self.summaries, self.outline(one), one.point, other.point, budget);
+            let found = exclusion(self.summaries, self.outline(one), one.point, other.point, None, budget);
             found.unwrap_or(Exclusion::Unproved) == Exclusion::Unproved
         })
     }
@@ -107,24 +121,10 @@ impl Class<'_> {
             let callees: Vec<NodeId> =
                 places.iter().filter_map(|place| self.recursive_calls.get(place)).copied().collect();
             let margins = |vector: &Vec<i64>| unknowns.margins(places[0].node, &callees, *demand, vector);
-            let level = generators.lines().iter().flat_map(margins).map(|margin| margin.equals(0));
-            for condition in level.chain(generators.rays().iter().flat_map(margins).map(|margin| margin.at_least(0))) {
-                if !system.contains(&condition) {
-                    system.push(condition);
-                }
-            }
+            require(&mut system, &generators, margins);
         }
-        let budget = &mut self.budget.borrow_mut();
-        let Some(mut solution) = solve(&system, budget)? else { return Ok(None) };
-        for at in (0..unknowns.sizes[0].len()).rev().map(|at| unknowns.first[0] + 1 + at) {
-            system.push(Linear::dimension(at).equals(0));
-            if solution.get(at).is_some_and(|coefficient| *coefficient != 0) {
-                match solve(&system, budget)? {
-                    Some(sparser) => solution = sparser,
-                    None => drop(system.pop()),
-                }
-            }
-        }
+        let at_entry = (0..unknowns.sizes[0].len()).map(|at| unknowns.first[0] + 1 + at);
+        let Some(solution) = sparsest(system, at_entry, &mut self.budget.borrow_mut())? else { return Ok(None) };
         let coefficients = |node: NodeId| {
             let values = solution.iter().skip(unknowns.first[node] + 1).copied();
             unknowns.sizes[node].iter().copied().zip(values).filter(|(_, value)| *value != 0).collect()
@@ -138,36 +138,79 @@ impl Class<'_> {
         if let Some(known) = self.scenarios.borrow().generators.get(&key) {
             return Ok(known.clone());
         }
-        let budget = &mut self.budget.borrow_mut();
-        let points: Vec<_> = places.iter().map(|place| place.point).collect();
-        let (constraints, coordinates) = match self.outline(places[0]).joint(&points)? {
-            None => (vec![Linear::constant(0).at_least(1)], Vec::new()),
-            Some(joint) => {
-                let own = fixed_sizes(self.nodes.mode(places[0].node), norm);
-                let mut terms = Vec::new();
-                for ((end, _), size) in joint.ends.iter().flat_map(|end| own.iter().map(move |size| (end, size))) {
-                    terms.push((joint.place(*end, &Term::var(size.argument as u32))?, size.unit));
-                }
-                let copies = terms.len() - own.len();
-                let calls = places.iter().filter_map(|place| Some((*place, *self.recursive_calls.get(place)?)));
-                let passed = calls.flat_map(|(place, callee)| {
-                    fixed_sizes(self.nodes.mode(callee), norm).into_iter().map(move |size| (place, size))
-                });
-                for (place, size) in passed.chain(charge) {
-                    let goal = &self.step(place).ok_or(Exhausted)?.call.term;
-                    terms.push((joint.place(place.point, &goal.args()[size.argument])?, size.unit));
-                }
-                let (mut constraints, mut coordinates) = measure(self.summaries, &joint.state, norm, &terms, budget)?;
-                // Each path has a copy of the caller's arguments, and lists that are not ground were not unified.
-                let same = |at: usize| Some(coordinates[at].clone()?.equals(coordinates[at + own.len()].clone()?));
-                constraints.extend((0..copies).filter_map(same).collect::<Vec<Constraint>>());
-                (constraints, coordinates.split_off(copies))
-            }
-        };
-        let generators = Rc::new(Generators::image(&constraints, &coordinates, budget)?);
+        let calls = places.iter().filter_map(|place| Some((*place, *self.recursive_calls.get(place)?)));
+        let passed = calls.flat_map(|(place, callee)| {
+            fixed_sizes(self.nodes.mode(callee), norm).into_iter().map(move |size| (place, size))
+        });
+        let generators = Rc::new(self.scenario(places, passed.chain(charge), norm)?);
         self.scenarios.borrow_mut().generators.insert(key, generators.clone());
         Ok(generators)
     }
+
+    /// The polyhedron of the caller's sizes and then of those `measured`, in a call that reaches all of `places`.
+    pub(super) fn scenario(
+        &self,
+        places: &[Place],
+        measured: impl Iterator<Item = Charge>,
+        norm: &Norm,
+    ) -> Result<Generators, Exhausted> {
+        if places.iter().any(|one| places.iter().any(|other| self.part_repeatedly(*one, *other))) {
+            // The joint state holds for one visit only.
+            return Err(Exhausted);
+        }
+        let budget = &mut self.budget.borrow_mut();
+        let points: Vec<_> = places.iter().map(|place| place.point).collect();
+        let Some(joint) = self.outline(places[0]).joint(&points)? else {
+            return Generators::image(&[Linear::constant(0).at_least(1)], &[], budget);
+        };
+        let own = fixed_sizes(self.nodes.mode(places[0].node), norm);
+        let mut terms = Vec::new();
+        for ((end, _), size) in joint.ends.iter().flat_map(|end| own.iter().map(move |size| (end, size))) {
+            terms.push((joint.place(*end, &Term::var(size.argument as u32))?, size.unit));
+        }
+        let copies = terms.len() - own.len();
+        for (place, size) in measured {
+            terms.push((joint.place(place.point, &self.argument(place, size))?, size.unit));
+        }
+        let (mut constraints, coordinates) = measure(self.summaries, &joint.state, norm, &terms, budget)?;
+        // Each path has a copy of the caller's arguments, and lists that are not ground were not unified.
+        let same = |at: usize| Some(coordinates[at].clone()?.equals(coordinates[at + own.len()].clone()?));
+        constraints.extend((0..copies).filter_map(same));
+        Generators::image(&constraints, &coordinates[copies..], budget)
+    }
+}
+
+/// Adds that the margins are not negative anywhere in a polyhedron.
+pub(super) fn require(
+    system: &mut Vec<Constraint>,
+    generators: &Generators,
+    margins: impl Fn(&Vec<i64>) -> Vec<Linear>,
+) {
+    let level = generators.lines().iter().flat_map(&margins).map(|margin| margin.equals(0));
+    for condition in level.chain(generators.rays().iter().flat_map(&margins).map(|margin| margin.at_least(0))) {
+        if !system.contains(&condition) {
+            system.push(condition);
+        }
+    }
+}
+
+/// A solution in which as many of `unwanted` are zero as can be, the last ones first.
+pub(super) fn sparsest(
+    mut system: Vec<Constraint>,
+    unwanted: impl DoubleEndedIterator<Item = usize>,
+    budget: &mut Budget,
+) -> Result<Option<Vec<i64>>, Exhausted> {
+    let Some(mut solution) = solve(&system, budget)? else { return Ok(None) };
+    for at in unwanted.rev() {
+        system.push(Linear::dimension(at).equals(0));
+        if solution.get(at).is_some_and(|coefficient| *coefficient != 0) {
+            match solve(&system, budget)? {
+                Some(sparser) => solution = sparser,
+                None => drop(system.pop()),
+            }
+        }
+    }
+    Ok(Some(solution))
 }
 
 /// The numbering of the coefficients: for each node its constant, and then one for each size.

@@ -4,7 +4,7 @@ use super::growth::Quantity;
 use super::potential::Demand;
 use super::{Bound, Class, Place, Size, Unbounded, Unit};
 use crate::modes::Instantiation;
-use crate::termination::{Effort, Reason};
+use crate::termination::{Effort, Reason, Step};
 
 /// The most loops that one class may nest.
 const DEEPEST_NESTING: usize = 3;
@@ -31,6 +31,10 @@ pub enum Descent {
     Linear,
     /// A size falls, or else stays while another falls.
     Nested,
+    /// The calls, those of inner loops too, share the input because each goes on where another stopped.
+    Amortised,
+    /// Backtracking makes a call for each element of a part of the input.
+    Elements,
     /// Each different call is run once.
     Tabled,
 }
@@ -50,7 +54,12 @@ impl Class<'_> {
         // Some techniques ask for sizes, which must then do without the depth.
         self.depth.replace(Some(None));
         let places: Vec<Place> = self.recursive_calls.keys().copied().collect();
-        let depth = self.depth_by_potential(&places).or_else(|| self.depth_by_proof()).or_else(|| {
+        let mut depth = self.depth_by_potential(&places);
+        if depth.as_ref().is_none_or(|depth| depth.descent == Descent::Linear) {
+            let halving = self.range_of_two_step_halving();
+            depth = halving.map(|range| Depth { bound: range.logarithm(), descent: Descent::Geometric }).or(depth);
+        }
+        let depth = depth.or_else(|| self.depth_by_proof()).or_else(|| {
             let bound = self.nested_depth(&places, DEEPEST_NESTING);
             Some(Depth { bound: bound?, descent: Descent::Nested })
         });
@@ -81,17 +90,23 @@ impl Class<'_> {
         Some(Bound::sum(self.recursive_calls.iter().map(limit).collect::<Option<Vec<_>>>()?))
     }
 
-    /// Some proofs of termination count the calls: those by weighted graphs, and by facts without a cycle.
+    /// Some proofs of termination count the calls: those by weighted graphs, by facts and by a list of visited terms.
     fn depth_by_proof(&self) -> Option<Depth> {
         let mode = self.nodes.mode(0);
         let proof = self.summaries.termination(self.nodes.predicate(0), mode, Effort::Quick).ok()?;
-        // A proof names no measure that is constant where its cycle starts, although it may fall elsewhere.
-        let has_sizes = |node| self.nodes.mode(node).iter().any(|level| level >= Instantiation::List);
-        (!proof.steps.is_empty() || self.nodes.ids().len() == 1 || !self.nodes.ids().any(has_sizes)).then_some(())?;
-        let is_bounded = |reason: &Reason| matches!(reason, Reason::BoundedDepth | Reason::FollowsFacts { .. });
+        let is_bounded = |reason: &Reason| {
+            matches!(reason, Reason::BoundedDepth | Reason::FollowsFacts { .. } | Reason::Unvisited { among: None, .. })
+        };
         match proof.steps.as_slice() {
             steps if steps.iter().all(|step| is_bounded(&step.reason)) => {
                 Some(Depth { bound: Bound::one(), descent: Descent::Bounded })
+            }
+            [Step { reason: Reason::Unvisited { among: Some(argument), .. }, .. }] if self.has_one_predicate() => {
+                let size = Size { argument: *argument, unit: Unit::Nodes };
+                let is_ground = |node| self.nodes.mode(node).0[size.argument] >= Instantiation::Ground;
+                let sizes =
+                    self.nodes.ids().map(|node| is_ground(node).then(|| self.largest(Quantity::Input(node, size)))?);
+                Some(Depth { bound: Bound::sum(sizes.collect::<Option<Vec<_>>>()?), descent: Descent::Linear })
             }
             [only] if matches!(only.reason, Reason::Consumes { .. }) && self.recursive_calls.len() == 1 => {
                 let given = (0..mode.0.len()).filter(|at| mode.0[*at] > Instantiation::Any);
@@ -148,7 +163,10 @@ impl Class<'_> {
         let paths = Self::cliques(self.recursive_calls.keys().copied(), on_one_path)?;
         match paths.iter().all(|path| path.len() == 1) {
             true => Some(self.depth()?.bound),
-            false => self.divided(paths).or_else(|| Bound::one().raised_to(&self.depth()?.bound)),
+            false => self
+                .divided(paths)
+                .or_else(|| self.by_credit(on_one_path))
+                .or_else(|| Bound::one().raised_to(&self.depth()?.bound)),
         }
     }
 
@@ -194,6 +212,10 @@ impl Class<'_> {
         } else if let Some(calls) = sets.and_then(|sets| self.divided(sets)) {
             let calls = if descent == Descent::Bounded { depth } else { calls };
             return Ok(Recursion { descent, branches, divides: true, calls });
+        } else if let Some(calls) = self.calls_by_credit() {
+            return Ok(Recursion { descent: Descent::Amortised, branches, divides: true, calls });
+        } else if let Some(calls) = self.calls_over_elements().filter(|_| descent != Descent::Bounded) {
+            return Ok(Recursion { descent: Descent::Elements, branches: None, divides: true, calls });
         }
         // With b calls on halves there are n^log2(b) in all.
         let places: Vec<Place> = self.recursive_calls.keys().copied().collect();

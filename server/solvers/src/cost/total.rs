@@ -3,6 +3,7 @@
 use hornlens_term::{Collector, Indicator};
 
 use super::growth::Quantity;
+use super::measure::NORMS;
 use super::potential::{Charge, Demand};
 use super::{Bound, Class, Cost, Descent, Dominant, Growth, Place, Product, Recursion, Size, Unbounded, Unit};
 use crate::Primitive;
@@ -12,17 +13,13 @@ use crate::modes::outline::{Event, Step};
 
 impl Class<'_> {
     pub(super) fn cost(&self) -> Result<Cost, Unbounded> {
-        let places = || {
-            let points = |node| (0..self.nodes.outline(node).points.len()).map(move |point| Place { node, point });
-            self.nodes.ids().flat_map(points).filter(|place| !self.is_recursive_call(*place))
-        };
         // An unknown goal explains more than the recursion around it does.
-        places().filter_map(|place| self.step(place)).try_for_each(|step| self.of_goal(step).map(drop))?;
+        self.other_places().filter_map(|place| self.step(place)).try_for_each(|step| self.of_goal(step).map(drop))?;
         let recursion = (!self.recursive_calls.is_empty()).then(|| self.recursion()).transpose()?;
         let calls = recursion.as_ref().map_or(Bound::one(), |recursion| recursion.calls.clone());
         let answers = self.answers(&calls)?;
         let (mut steps, mut dominant) = (calls.plus(&answers), None::<Dominant>);
-        for place in places() {
+        for place in self.other_places() {
             let Some(work) = self.work_at(place)? else { continue };
             let mut visits = Bound::one();
             for generator in self.generators_above(place) {
@@ -43,7 +40,7 @@ impl Class<'_> {
     }
 
     /// The steps and the answers of a goal outside the class, in the sizes of its own arguments.
-    fn of_goal(&self, step: &Step) -> Result<(Bound<Size>, Bound<Size>), Unbounded> {
+    pub(super) fn of_goal(&self, step: &Step) -> Result<(Bound<Size>, Bound<Size>), Unbounded> {
         let size = |argument: usize, unit: Unit| match step.mode.0[argument] >= unit.needs() {
             true => Ok(Bound::linear(Size { argument, unit })),
             false => Err(Unbounded::Input(name(step), None)),
@@ -130,8 +127,10 @@ impl Class<'_> {
                     new = new.plus(&each.try_fold(Bound::one(), |all, own| own.map(|own| all.times(&own)))?);
                 }
                 Some(&call) => {
-                    let is_shared = handed_on.iter().any(|other| other.0 == call && self.go_together(other.1, exit));
-                    if generators.len() > 1 || is_shared {
+                    let is_shared =
+                        handed_on.iter().any(|other| other.0 == call && self.go_together_at_once(other.1, exit));
+                    // The generators above the call are counted in `calls`.
+                    if generators[0] != call || is_shared {
                         return self.by_backtracking(exits.iter().copied());
                     }
                     handed_on.push((call, exit));
@@ -171,7 +170,9 @@ impl Class<'_> {
     ) -> Result<Bound<Size>, Unbounded> {
         let plain = self.frequency(place, recursion).times(largest);
         let (Some(step), Some(recursion)) = (self.step(place), recursion) else { return Ok(plain) };
-        if plain == *largest || largest.is_constant() || recursion.branches.is_none() {
+        if recursion.descent == Descent::Elements && self.is_paid_by_elements(place) {
+            return Ok(recursion.calls.clone());
+        } else if plain == *largest || largest.is_constant() || recursion.branches.is_none() {
             return Ok(plain);
         } else if recursion.branches == Some(1)
             && self.recursive_calls.keys().all(|call| self.stops_at_once(place, *call))
@@ -182,7 +183,12 @@ impl Class<'_> {
         }
         let by_product = |product: &Product<Size>| {
             let global = |product: Product<Size>| self.globally(&self.passed(place, &Bound::of([product]))?);
-            let amortised = product.iter().filter(|(size, growth)| growth.degree > 0 && size.unit != Unit::Magnitude);
+            // A potential pays for the value of an integer, which is its magnitude only if it is not negative.
+            let is_payable = |size: Size| {
+                let negated = vec![(self.argument(place, size), size.unit, -1)];
+                size.unit != Unit::Magnitude || NORMS.iter().any(|norm| self.is_at_most_zero(place, &negated, norm))
+            };
+            let amortised = product.iter().filter(|(size, growth)| growth.degree > 0 && is_payable(**size));
             let mut amortised = amortised.filter_map(|(size, growth)| {
                 let mut rest = product.clone();
                 rest.insert(*size, Growth { degree: growth.degree - 1, ..*growth });
@@ -228,7 +234,7 @@ impl Class<'_> {
                 .is_plain()
                 .then(|| procedure.clauses.iter().any(|clause| !clause.is_fact() && !clashes(&clause.head)))
         };
-        !self.go_together(place, other) || matches_rule() == Some(false)
+        !self.go_together(place, other) || (!self.part_repeatedly(place, other) && matches_rule() == Some(false))
     }
 }
 

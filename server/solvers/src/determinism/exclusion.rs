@@ -3,9 +3,10 @@
 //! It cannot if a cut on the way to the first drops the way to the second, or if what the two paths say of the terms
 //! that were ground where they parted is contradictory: their patterns, their tests, or their sizes and values.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 
-use hornlens_term::{Call, Clause, Goal, Term};
+use hornlens_term::{Call, Clause, Goal, PredicateId, Term};
 
 use super::Determinisms;
 use crate::linear::is_feasible;
@@ -27,12 +28,14 @@ pub(crate) enum Exclusion {
     Unproved,
 }
 
-/// Holds for one visit of the point where the two paths part.
+/// Holds for one visit of the point where the two paths part. With `induction`, a recursive call is taken to have one
+/// answer at most, and the cell is set if that is used.
 pub(crate) fn exclusion(
     summaries: &dyn Determinisms,
     outline: &Outline,
     one: PointId,
     other: PointId,
+    induction: Option<&Cell<bool>>,
     budget: &mut Budget,
 ) -> Result<Exclusion, Exhausted> {
     budget.spend(1)?;
@@ -50,21 +53,53 @@ pub(crate) fn exclusion(
     let (left, right) = (outcomes(outline, &joint, one)?, outcomes(outline, &joint, other)?);
     for (left, right) in left.iter().flat_map(|left| right.iter().map(move |right| (left, right))) {
         budget.spend(1)?;
-        if !agree(summaries, &mut joint.state, left, right, budget)? {
+        if !agree(summaries, outline.predicate, &mut joint.state, [left, right], induction, budget)? {
             return Ok(Exclusion::Always);
         }
+    }
+    for outcome in left.iter().chain(&right) {
+        add_guards(summaries, &mut joint.state, outcome);
     }
     if tests_conflict(&joint.state, left.iter().chain(&right))? {
         return Ok(Exclusion::Always);
     }
-    for (values, verdict) in [(false, Exclusion::Always), (true, Exclusion::OnIntegers)] {
-        let scale = Scale { norm: Norm::Nodes, values };
-        let system = System::new(&joint.state, &scale).finish(&mut |asked| summaries.sizes(asked, &scale), budget)?;
-        if !is_feasible(&system, budget)? {
-            return Ok(verdict);
+    let has_call = joint.state.premises().iter().any(|premise| matches!(premise, Premise::Answer { .. }));
+    for (norm, values) in [(Norm::Nodes, false), (Norm::Nodes, true), (Norm::ListLength, false)] {
+        if norm == Norm::ListLength && !has_call {
+            break;
+        }
+        let scale = Scale { norm, values };
+        let (mut system, mut constraints) = (System::new(&joint.state, &scale), Vec::new());
+        for copies in joint.lists.iter().filter(|_| scale.norm == Norm::ListLength) {
+            if let [Some(one), _, Some(other), _] = system.coordinates(copies)?.as_slice() {
+                constraints.push(one.clone().equals(other.clone()));
+            }
+        }
+        constraints.extend(system.finish(&mut |asked| summaries.sizes(asked, &scale), budget)?);
+        if !is_feasible(&constraints, budget)? {
+            return Ok(if values { Exclusion::OnIntegers } else { Exclusion::Always });
         }
     }
     Ok(Exclusion::Unproved)
+}
+
+/// A test with one clause, such as `even(X) :- X mod 2 =:= 0.`, says what the arithmetic on its arguments does.
+fn add_guards(summaries: &dyn Determinisms, state: &mut State, outcome: &Outcome) {
+    let Some(procedure) = outcome.step.call.predicate().map(|callee| summaries.procedure(callee)) else { return };
+    let [clause] = procedure.clauses else { return };
+    if !outcome.succeeded || !procedure.is_plain() || outcome.step.mode.iter().any(|level| level < Ground) {
+        return;
+    }
+    let position = |variable| clause.head.args().iter().position(|formal| *formal == Term::Var(variable));
+    for goal in clause.body.conjuncts() {
+        if let Goal::Call(call) = goal
+            && let Some(primitive @ (Primitive::Is | Primitive::Arithmetic(_))) = Primitive::of(call)
+            && call.term.variable_occurrences().all(|variable| position(variable).is_some())
+        {
+            let actual = &mut |variable| outcome.goal.args()[position(variable).unwrap_or(0)].clone();
+            state.add_premise(Premise::Primitive(primitive, call.term.substitute(actual)));
+        }
+    }
 }
 
 /// A goal on a path, whose arguments were ground or fresh when it ran.
@@ -97,9 +132,10 @@ fn outcomes<'a>(outline: &'a Outline, joint: &Joint, end: PointId) -> Result<Vec
 /// The same call has the same outcome on both paths, and if it has one answer, that too. `false` if it cannot.
 fn agree(
     summaries: &dyn Determinisms,
+    caller: PredicateId,
     state: &mut State,
-    left: &Outcome,
-    right: &Outcome,
+    [left, right]: [&Outcome; 2],
+    induction: Option<&Cell<bool>>,
     budget: &mut Budget,
 ) -> Result<bool, Exhausted> {
     let (call, mode) = (&left.step.call, &left.step.mode);
@@ -117,13 +153,11 @@ fn agree(
     } else if left.succeeded != right.succeeded {
         return Ok(false);
     }
-    // The determinism of a recursive predicate may be the very question that is being answered.
-    let is_summarised = call.predicate().is_none_or(|callee| summaries.class(callee).is_empty());
-    let is_function = left.succeeded
-        && left.is_complete
-        && right.is_complete
-        && is_summarised
-        && super::of_step(summaries, left.step).several.is_none();
+    let is_single = || match call.predicate().is_some_and(|callee| summaries.class(caller).contains(&callee)) {
+        true => induction.inspect(|used| used.set(true)).is_some(),
+        false => super::of_step(summaries, left.step).several.is_none(),
+    };
+    let is_function = left.succeeded && left.is_complete && right.is_complete && is_single();
     Ok(!is_function || state.unify(&[own], &[other]))
 }
 

@@ -27,11 +27,22 @@ impl Nodes {
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
         let class = summaries.class(predicate);
+        Self::explore_where(summaries, predicate, mode, |callee, _| class.contains(&callee), budget)
+    }
+
+    /// Follows the calls that `is_member` picks.
+    pub(crate) fn explore_where(
+        summaries: &dyn Summaries,
+        predicate: PredicateId,
+        mode: &Mode,
+        is_member: impl Fn(PredicateId, &Mode) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
         let mut nodes = Self { keys: IndexSet::from_iter([(predicate, mode.clone())]), outlines: Vec::new() };
         while let Some((member, mode)) = nodes.keys.get_index(nodes.outlines.len()) {
             let outline = Outline::of(summaries, *member, mode, budget)?;
             let calls = outline.steps().filter_map(|(_, step)| Some((step.call.predicate()?, step.mode.clone())));
-            nodes.keys.extend(calls.filter(|(callee, _)| class.contains(callee)));
+            nodes.keys.extend(calls.filter(|(callee, mode)| is_member(*callee, mode)));
             nodes.outlines.push(outline);
             (nodes.keys.len() <= MOST_NODES).then_some(()).ok_or(Exhausted)?;
         }

@@ -1,19 +1,64 @@
 //! Choice points that outlive an answer, and recursion in constant stack.
 //!
-//! Every supported system skips the clauses whose first argument has another root than the call's. Some also index on
-//! other arguments when they see fit, so a claim never rests on that.
+//! Every supported system skips the clauses whose first argument has another root than the call's. SWI-Prolog also
+//! builds indexes as calls need them; a claim rests on one only where it has no other choice.
 
-use hornlens_term::{Clause, Indicator, PredicateId};
+use hornlens_term::{Clause, Indicator, PredicateId, Term};
+use rustc_hash::FxHashSet;
 
-use super::Judge;
-use crate::modes::Instantiation;
+use super::{Determinisms, Judge};
+use crate::modes::Instantiation::{Bound, Fresh};
+use crate::modes::Mode;
 use crate::modes::outline::{Choice, Event, PointId};
 
-/// Clauses are counted from zero.
+/// Up to this many clauses, SWI-Prolog goes by a bound first argument and looks for no better index.
+const MOST_SCANNED_CLAUSES: usize = 10;
+const ARGUMENTS_INDEXED_ON_DEMAND: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Indexing {
+    /// By the atom, the small integer or the functor of the first argument.
+    FirstArgument,
+    /// By any root, and by another argument if the first is unbound or there are many clauses.
+    OnDemand,
+}
+
+impl Indexing {
+    /// What an index files this argument of a head under.
+    fn key(self, argument: &Term) -> Option<Result<Indicator, &Term>> {
+        match argument {
+            Term::Var(_) => None,
+            Term::Atom(_) | Term::Compound(_) => argument.indicator().map(Ok),
+            _ => (self == Self::OnDemand || argument.as_integer().is_some()).then_some(Err(argument)),
+        }
+    }
+}
+
+/// Whether the index that a call uses leads to one clause at most.
+pub(super) fn has_perfect_index(summaries: &dyn Determinisms, predicate: PredicateId, mode: &Mode) -> bool {
+    let (procedure, indexing) = (summaries.procedure(predicate), summaries.indexing(predicate));
+    let keys = |at: usize| procedure.clauses.iter().map(move |clause| indexing.key(&clause.head.args()[at]));
+    let is_key = |at: usize| {
+        let mut seen = FxHashSet::default();
+        mode.0[at] >= Bound
+            && !procedure.qualified.contains(&at)
+            && keys(at).all(|key| key.is_some() && seen.insert(key))
+    };
+    if indexing == Indexing::OnDemand && mode.0.first() == Some(&Fresh) {
+        let usable: Vec<usize> =
+            (1..mode.0.len()).filter(|at| mode.0[*at] != Fresh && keys(*at).any(|key| key.is_some())).collect();
+        return matches!(usable[..], [only] if only < ARGUMENTS_INDEXED_ON_DEMAND && is_key(only));
+    }
+    !mode.0.is_empty() && is_key(0)
+}
+
+/// Clauses and arguments are counted from zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Leftover {
     /// After the first clause, no index rules out the second.
     Clauses(usize, usize),
+    /// The two clauses differ in this argument, but the index looks only at the first.
+    LaterArgument(usize, usize, usize),
     /// A disjunction in this clause.
     Branches(usize),
     Goal(Indicator, Option<PredicateId>),
@@ -43,17 +88,26 @@ impl Judge<'_> {
     }
 
     fn later_clause(&self, index: usize) -> Option<Leftover> {
-        let procedure = self.summaries.procedure(self.nodes.predicate(self.node));
-        let mode = self.nodes.mode(self.node);
+        let (predicate, mode) = (self.nodes.predicate(self.node), self.nodes.mode(self.node));
+        let (procedure, indexing) = (self.summaries.procedure(predicate), self.summaries.indexing(predicate));
         let differs = |other: &Clause, at: usize| {
-            let (own, other) = (&procedure.clauses[index].head.args()[at], &other.head.args()[at]);
-            let is_indexed = mode.0[at] >= Instantiation::Bound && !procedure.qualified.contains(&at);
-            is_indexed && !own.is_var() && !other.is_var() && !own.same_root(other)
+            let keys =
+                indexing.key(&procedure.clauses[index].head.args()[at]).zip(indexing.key(&other.head.args()[at]));
+            mode.0[at] >= Bound && !procedure.qualified.contains(&at) && keys.is_some_and(|(own, other)| own != other)
         };
         let later = || procedure.clauses.iter().enumerate().skip(index + 1);
-        later().find(|(_, other)| mode.0.is_empty() || !differs(other, 0))?;
-        let rival = later().find(|(_, other)| !(0..mode.0.len()).any(|at| differs(other, at)));
-        Some(rival.map_or(Leftover::Unsure, |(rival, _)| Leftover::Clauses(index, rival)))
+        if later().next().is_none() || has_perfect_index(self.summaries, predicate, mode) {
+            return None;
+        } else if let Some((rival, _)) = later().find(|(_, other)| !(0..mode.0.len()).any(|at| differs(other, at))) {
+            return Some(Leftover::Clauses(index, rival));
+        }
+        let has_choice =
+            procedure.clauses.len() > MOST_SCANNED_CLAUSES && mode.iter().skip(1).any(|level| level != Fresh);
+        if indexing == Indexing::OnDemand && (mode.0[0] < Bound || has_choice) {
+            return Some(Leftover::Unsure);
+        }
+        let (rival, other) = later().find(|(_, other)| !differs(other, 0))?;
+        (1..mode.0.len()).find(|at| differs(other, *at)).map(|at| Leftover::LaterArgument(index, rival, at))
     }
 
     /// Whether each recursive call is a last call with no choice point before it, and the other goals need no more.
@@ -69,8 +123,13 @@ impl Judge<'_> {
         };
         outline.steps().all(|(at, step)| {
             let next = &outline.points[at].children;
-            let is_last_call =
-                || !next.is_empty() && next.iter().all(is_exit) && !is_guarded(at) && self.leftover_at(at).is_none();
+            let is_last_call = || {
+                !next.is_empty()
+                    && next.iter().all(is_exit)
+                    && !is_guarded(at)
+                    && self.leftover_at(at).is_none()
+                    && !self.summaries.has_meta_call(outline.predicate)
+            };
             self.of_step(step).constant_stack && (self.nodes.called(step).is_none() || is_last_call())
         })
     }

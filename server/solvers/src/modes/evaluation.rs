@@ -5,6 +5,7 @@
 //! clauses that the goals before it failed (see [`guards`](super::guards)). After Schneider-Kamp, Giesl, Ströder,
 //! Serebrenik and Thiemann, but tied back at each call by its mode, so that classes are analysed one at a time.
 
+mod lists;
 pub(crate) mod outline;
 
 use hornlens_term::{Atom, Call, Clause, Collector, Goal, Indicator, PredicateId, Site, Target, Term};
@@ -231,7 +232,15 @@ impl Evaluator<'_, '_> {
         Ok(ends)
     }
 
-    fn after_failure(&mut self, goal: &Goal, state: State, context: Context) -> Paths {
+    fn after_failure(&mut self, goal: &Goal, mut state: State, context: Context) -> Paths {
+        if let Goal::Call(call) = goal
+            && call.predicate().is_some_and(|callee| self.summaries.tests_membership(callee))
+        {
+            let test = call.term.shifted(context.offset);
+            if state.instantiation(&test) >= Ground {
+                state.add_absence(&test.args()[0], &test.args()[1]);
+            }
+        }
         let states = self.guards().past_goal(goal, context.offset, !context.foreign, state);
         self.budget.spend(guards_cost(&states))?;
         Ok(states)
@@ -250,6 +259,26 @@ impl Evaluator<'_, '_> {
             Target::Undefined if self.summaries.settings().undefined_is_error => {
                 self.result.met_undefined = true;
                 Ok(Vec::new())
+            }
+            // On ground terms, the constraint is a test.
+            Target::Library(module)
+                if module == "dif"
+                    && name == Some(Indicator::new("dif", 2))
+                    && state.instantiation(&goal) >= Ground =>
+            {
+                self.primitive(
+                    Primitive::NotUnifiable,
+                    &Call { target: Target::BuiltIn, ..call.clone() },
+                    goal,
+                    state,
+                    context,
+                )
+            }
+            Target::BuiltIn
+                if let Some(("sort", [_, _, lists @ ..])) = goal.parts().filter(|(_, all)| all.len() == 4) =>
+            {
+                let sorting = Primitive::Sort { unique: true, by_key: false };
+                self.primitive(sorting, call, Term::compound("sort", lists.iter().cloned()), state, context)
             }
             _ => {
                 let Some(behaviour) = self.summaries.behaviour(call).filter(|behaviour| behaviour.ends) else {
@@ -306,6 +335,9 @@ impl Evaluator<'_, '_> {
         state.touch(&goal);
         let possible = state.assume_all(goal.args(), &pattern);
         question.known = pattern;
+        if possible && context.recording && self.unfolding > Unfolding::None {
+            self.lengthen_lists(&question, &goal, &mut state)?;
+        }
         state.add_premise(Premise::Answer { question, goal });
         Ok(Vec::from_iter(possible.then_some(state)))
     }

@@ -67,12 +67,14 @@ pub struct State {
     levels: Vec<Instantiation>,
     premises: Vec<Premise>,
     exclusions: Vec<Exclusion>,
+    /// Ground pairs `[Element|List]` for which a test of membership has failed.
+    absences: Vec<Term>,
 }
 
 impl State {
     pub(crate) fn calling(mode: &Mode, occurs_check: bool) -> Self {
-        let (bindings, premises, exclusions) = Default::default();
-        Self { arity: mode.0.len(), occurs_check, bindings, levels: mode.0.to_vec(), premises, exclusions }
+        let (bindings, premises, exclusions, absences) = Default::default();
+        Self { arity: mode.0.len(), occurs_check, bindings, levels: mode.0.to_vec(), premises, exclusions, absences }
     }
 
     /// The arguments of the call that the path began with.
@@ -132,9 +134,10 @@ impl State {
             _ if self.instantiation(expression) >= Integral => true,
             Some(("truncate" | "floor" | "ceiling" | "round" | "integer" | "random" | "msb", [_])) => true,
             Some(("//" | "mod" | "rem" | "div" | ">>" | "<<" | "/\\" | "\\/" | "xor", [_, _])) => true,
-            Some(("+" | "-" | "*" | "min" | "max" | "abs", operands @ [_, ..])) => {
-                self.resolve(expression).is_ok() && operands.iter().all(|operand| self.is_integer_valued(operand))
-            }
+            Some(
+                ("+" | "-" | "*" | "min" | "max" | "abs", operands @ [_, ..])
+                | ("^", operands @ [_, Term::Integer(0..)]),
+            ) => self.resolve(expression).is_ok() && operands.iter().all(|operand| self.is_integer_valued(operand)),
             _ => false,
         }
     }
@@ -249,6 +252,18 @@ impl State {
         self.exclusions.push(Exclusion { subject, pattern });
     }
 
+    pub(super) fn has_exclusions(&self) -> bool {
+        !self.exclusions.is_empty()
+    }
+
+    pub(super) fn add_absence(&mut self, element: &Term, list: &Term) {
+        self.absences.push(Term::cons(element.clone(), list.clone()));
+    }
+
+    pub(crate) fn absences(&self) -> &[Term] {
+        &self.absences
+    }
+
     pub(crate) fn add_premise(&mut self, premise: Premise) {
         self.premises.push(premise);
     }
@@ -306,6 +321,9 @@ impl State {
         }
         for Exclusion { subject, pattern } in &other.exclusions {
             self.exclude(other.resolve(subject)?.shifted(offset), pattern.clone());
+        }
+        for absence in &other.absences {
+            self.absences.push(other.resolve(absence)?.shifted(offset));
         }
         Ok(offset)
     }

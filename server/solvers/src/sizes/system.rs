@@ -23,12 +23,14 @@ pub struct System<'a> {
     constraints: Vec<Constraint>,
     /// Facts on operations that are not linear: conditions, and what holds if they do.
     lemmas: Vec<(Vec<Constraint>, Vec<Constraint>)>,
+    /// Each dividend of `mod 2`, with the remainder.
+    parities: Vec<(Linear, Linear)>,
 }
 
 impl<'a> System<'a> {
     pub fn new(state: &'a State, scale: &'a Scale) -> Self {
-        let (sizes, values, constraints, lemmas) = Default::default();
-        Self { state, scale, dimensions: 0, sizes, values, constraints, lemmas }
+        let (sizes, values, constraints, lemmas, parities) = Default::default();
+        Self { state, scale, dimensions: 0, sizes, values, constraints, lemmas, parities }
     }
 
     /// The size and the value of each term in turn, where they are fixed.
@@ -191,6 +193,9 @@ impl<'a> System<'a> {
         match (name, operands) {
             ("+", [left, right]) => return left.clone() + right.clone(),
             ("-", [left, right]) => return left.clone() - right.clone(),
+            ("^", [base, exponent]) if exponent.as_constant() == Some(2) => {
+                return self.operation("*", &[base.clone(), base.clone()]);
+            }
             ("-", [operand]) => return -operand.clone(),
             ("+" | "truncate" | "floor" | "ceiling" | "round" | "integer", [operand]) => return operand.clone(),
             ("*", [left, right] | [right, left]) if let Some(factor) = left.as_constant() => {
@@ -218,6 +223,23 @@ impl<'a> System<'a> {
             ("mod" | "rem", [left, right]) => {
                 lemma(&[at_least(right, 1)], &[r().at_most(right.clone() - 1)]);
                 lemma(&[at_least(right, 1), at_least(left, 0)], &[r().at_least(0), r().at_most(left.clone())]);
+                match right.as_constant() {
+                    None => {
+                        let exceeds = [at_least(right, 1), left.clone().at_least(right.clone())];
+                        lemma(&exceeds, &[r().at_most(left.clone() - right.clone())]);
+                        if name == "mod" {
+                            lemma(&[right.clone().at_most(-1)], &[r().at_most(0), r().at_least(right.clone() + 1)]);
+                        }
+                    }
+                    Some(2) if name == "mod" => {
+                        for (other, remainder) in &self.parities {
+                            let is_next = (other.clone() - left.clone()).equals(1);
+                            lemma(&[is_next], &[(r() + remainder.clone()).equals(1)]);
+                        }
+                        self.parities.push((left.clone(), r()));
+                    }
+                    Some(_) => {}
+                }
                 if name == "mod" {
                     lemma(&[at_least(right, 1)], &[r().at_least(0)]);
                 }

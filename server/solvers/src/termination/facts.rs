@@ -15,7 +15,7 @@ use crate::resolution::Machine;
 use crate::{Budget, Exhausted};
 
 /// Tables of facts are far larger than rules, so reading them has a budget of its own.
-const READING_STEPS: u64 = 600_000;
+pub(super) const READING_STEPS: u64 = 600_000;
 
 pub(super) fn attempt(
     graph: &Graph,
@@ -46,12 +46,21 @@ enum Moves {
 }
 
 fn moves(graph: &Graph, transition: &Transition, argument: usize, budget: &mut Budget) -> Option<Moves> {
-    let (program, state) = (graph.summaries, &transition.state);
-    let ends = state.resolve(&Term::cons(Term::var(argument as u32), transition.arguments[argument].clone())).ok()?;
+    let ends = transition
+        .state
+        .resolve(&Term::cons(Term::var(argument as u32), transition.arguments[argument].clone()))
+        .ok()?;
     if ends.args()[0] == ends.args()[1] {
         return Some(Moves::Stays);
     }
-    let (mut goals, mut variables) = (Vec::new(), ends.variable_limit());
+    let pairs = instances(graph, transition, &ends, budget)?;
+    Some(Moves::Along(pairs.iter().map(|pair| (pair.args()[0].clone(), pair.args()[1].clone())).collect()))
+}
+
+/// All that a resolved term can be when the transition is taken, if the facts before the call make it ground.
+pub(super) fn instances(graph: &Graph, transition: &Transition, term: &Term, budget: &mut Budget) -> Option<Vec<Term>> {
+    let (program, state) = (graph.summaries, &transition.state);
+    let (mut goals, mut variables) = (Vec::new(), term.variable_limit());
     for premise in state.premises() {
         if let Premise::Answer { question, goal } = premise
             && reaches_no_recursion(graph, question.predicate, budget)
@@ -62,12 +71,11 @@ fn moves(graph: &Graph, transition: &Transition, argument: usize, budget: &mut B
         }
     }
     let mut machine = Machine::new(program, graph.predicate(transition.from).module, Goal::and(goals), variables);
-    let mut pairs = Vec::new();
+    let mut found = Vec::new();
     while machine.next_answer(budget).ok()? {
-        let pair = machine.resolve(&ends, budget).ok().filter(Term::is_ground)?;
-        pairs.push((pair.args()[0].clone(), pair.args()[1].clone()));
+        found.push(machine.resolve(term, budget).ok().filter(Term::is_ground)?);
     }
-    Some(Moves::Along(pairs))
+    Some(found)
 }
 
 fn reaches_no_recursion(graph: &Graph, root: hornlens_term::PredicateId, budget: &mut Budget) -> bool {

@@ -28,6 +28,7 @@ pub enum Technique {
     Chaining,
     SymbolicEvaluation,
     AcyclicFacts,
+    VisitedList,
     Tabling,
     Running,
     Repetition,
@@ -37,7 +38,7 @@ pub enum Technique {
 }
 
 impl Technique {
-    pub const ALL: [Self; 19] = [
+    pub const ALL: [Self; 20] = [
         Self::WeightedGraph,
         Self::SizeChange,
         Self::SizeRelations,
@@ -51,6 +52,7 @@ impl Technique {
         Self::Chaining,
         Self::SymbolicEvaluation,
         Self::AcyclicFacts,
+        Self::VisitedList,
         Self::Tabling,
         Self::Running,
         Self::Repetition,
@@ -107,9 +109,16 @@ pub enum Reason {
     },
     /// The measure falls, and is bounded below unless a later step takes over.
     Falls(Measure),
+    /// The measure is constant for this predicate, and falls for another on its cycle.
+    FallsElsewhere,
     /// The argument moves along facts that form no cycle.
     FollowsFacts {
         argument: usize,
+    },
+    /// The argument gains a term that it does not hold yet, out of facts or out of the argument `among`.
+    Unvisited {
+        argument: usize,
+        among: Option<usize>,
     },
     /// There are finitely many different calls and answers, and tabling repeats none.
     Tabled,

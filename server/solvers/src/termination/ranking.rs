@@ -97,7 +97,14 @@ fn by_any(
                 |at| [problem.falls(at, 1), problem.bounded(at)].concat().iter().all(|one| satisfies(&solution, one));
             let remaining = graph.without(component, |at| at == chosen || holds(at), budget)?;
             let measure = problem.measure(component.transitions[0].from, &solution);
-            let reason = (measure.sizes.len() + measure.values.len() > 0).then_some(Reason::Falls(measure));
+            let varies = |measure: &Measure| measure.sizes.len() + measure.values.len() > 0;
+            let reason = match varies(&measure) {
+                true => Some(Reason::Falls(measure)),
+                false => {
+                    let mut nodes = component.nodes().into_iter();
+                    nodes.any(|node| varies(&problem.measure(node, &solution))).then_some(Reason::FallsElsewhere)
+                }
+            };
             return Ok(Some(Progress { remaining, reason, needs_integers: values }));
         }
     }

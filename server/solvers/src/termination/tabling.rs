@@ -3,7 +3,7 @@
 //! That is so if the code makes no new constants, and either builds no terms or keeps every size within a bound that
 //! the first call sets.
 
-use hornlens_term::{Clause, Goal, Term};
+use hornlens_term::{Clause, Goal, PredicateId, Term};
 
 use super::graph::{Component, Graph, NodeId};
 use super::ranking::Problem;
@@ -12,7 +12,7 @@ use crate::linear::{Generators, Linear, solve};
 use crate::modes::{Instantiation, Question, Unfolding};
 use crate::reach::reached_if;
 use crate::sizes::{Norm, Scale};
-use crate::{Budget, Exhausted, Primitive};
+use crate::{Budget, Exhausted, Primitive, Program};
 
 const SCALE: Scale = Scale { norm: Norm::Nodes, values: false };
 
@@ -44,6 +44,11 @@ pub(super) fn attempt(
     }
     let remaining = graph.without(component, |at| is_tabled(component.transitions[at].to), budget)?;
     Ok(Some(Progress { remaining, reason: Some(Reason::Tabled), needs_integers: false }))
+}
+
+/// Whether all the code that `predicate` reaches only passes its inputs and its own constants around.
+pub(crate) fn is_flat(program: &dyn Program, predicate: PredicateId, budget: &mut Budget) -> bool {
+    reached_if(program, predicate, budget, |_, clause| builds_no_term(clause) && makes_no_constant(clause)).is_some()
 }
 
 fn makes_no_constant(clause: &Clause) -> bool {

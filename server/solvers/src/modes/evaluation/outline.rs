@@ -16,6 +16,7 @@ const MOST_POINTS: usize = 3000;
 pub(crate) type PointId = usize;
 
 pub(crate) struct Outline {
+    pub(crate) predicate: PredicateId,
     pub(crate) points: Vec<Point>,
 }
 
@@ -115,7 +116,7 @@ impl Outline {
         let root = Point { parent: None, children: Vec::new(), clause: 0, state: state.clone(), event };
         let mut builder = Builder { evaluator, points: vec![root] };
         builder.clauses(procedure.clauses, &received, state)?;
-        Ok(Self { points: builder.points })
+        Ok(Self { predicate, points: builder.points })
     }
 
     /// The points above `point`, nearest first.
@@ -163,7 +164,8 @@ impl Outline {
             |point: &&PointId| points.iter().all(|other| other == *point || self.fork(**point, *other) != **point);
         let mut ends = points.iter().filter(is_last).copied();
         let first = ends.next().ok_or(Exhausted)?;
-        let mut joint = Joint { outline: self, state: self.points[first].state.clone(), ends: vec![(first, 0)] };
+        let mut joint =
+            Joint { outline: self, state: self.points[first].state.clone(), ends: vec![(first, 0)], lists: Vec::new() };
         for end in ends {
             let nearest = joint.ends.iter().map(|(other, _)| *other).max_by_key(|other| self.fork(*other, end));
             let nearest = nearest.unwrap_or(first);
@@ -175,6 +177,7 @@ impl Outline {
                     continue;
                 }
                 let (left, right) = (joint.place(nearest, &variable)?, joint.place(end, &variable)?);
+                joint.lists.extend((level == List).then(|| [left.clone(), right.clone()]));
                 let agree = match level >= Ground {
                     true => joint.state.unify_finitely(&[left], &[right]).is_ok(),
                     false => have_same_shape(&left, &right, level == List),
@@ -194,6 +197,8 @@ pub(crate) struct Joint<'a> {
     pub(crate) state: State,
     /// The last point of each path, and the shift of its variables.
     pub(crate) ends: Vec<(PointId, u32)>,
+    /// Copies of a list that was not ground. Only their lengths must agree.
+    pub(crate) lists: Vec<[Term; 2]>,
 }
 
 impl Joint<'_> {
@@ -319,7 +324,14 @@ impl Builder<'_, '_> {
                 if matches!(goal, Goal::Meta { .. }) {
                     step.call.target = Target::Unknown;
                 }
-                self.evaluate(goal, (at, state), Event::Step(step), scope)
+                let asked =
+                    step.call.predicate().map(|callee| Question::new(callee, step.mode.clone(), Unfolding::None));
+                let term = step.call.term.clone();
+                let mut ends = self.evaluate(goal, (at, state), Event::Step(step), scope)?;
+                for (question, (_, end)) in asked.iter().cycle().zip(&mut ends) {
+                    self.evaluator.lengthen_lists(question, &term, end)?;
+                }
+                Ok(ends)
             }
             Goal::Variable { closure, extra, site } => {
                 let term = Term::compound("call", std::iter::once(closure).chain(extra).cloned());

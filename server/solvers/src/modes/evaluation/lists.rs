@@ -1,0 +1,87 @@
+//! What a cut after `p([])` and `p([_])` leaves of a list: if a later goal accepts only lists, at least two cells.
+
+use hornlens_term::Term;
+
+use super::{Evaluator, evaluate_with};
+use crate::Exhausted;
+use crate::modes::Instantiation::{Ground, List};
+use crate::modes::{Premise, Question, State, Unfolding};
+
+const MOST_ADDED_CELLS: usize = 4;
+const DEEPEST_CALL: usize = 6;
+
+impl Evaluator<'_, '_> {
+    /// After `goal` has succeeded, gives a cell to each of its lists whose end cannot be `[]`.
+    pub(super) fn lengthen_lists(
+        &mut self,
+        question: &Question,
+        goal: &Term,
+        state: &mut State,
+    ) -> Result<(), Exhausted> {
+        if !state.has_exclusions() {
+            return Ok(());
+        }
+        for argument in (0..question.call.0.len()).filter(|at| question.call.0[*at] >= Ground) {
+            for added in 0..MOST_ADDED_CELLS {
+                let end = [state.resolve(&goal.args()[argument])?.list_prefix().1.clone()];
+                if !end[0].is_var()
+                    || state.clone().unify(&end, &[Term::nil()])
+                    || (added == 0 && !self.ends_in_nil(question, argument, &mut Vec::new())?)
+                {
+                    break;
+                }
+                let mut longer = state.clone();
+                let first = longer.allocate(2);
+                if longer.unify(&end, &[Term::cons(Term::var(first), Term::var(first + 1))]) {
+                    *state = longer;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether an argument ends in `[]` in every answer. By induction on the answer, it does in the calls `assumed`.
+    fn ends_in_nil(
+        &mut self,
+        question: &Question,
+        argument: usize,
+        assumed: &mut Vec<(Question, usize)>,
+    ) -> Result<bool, Exhausted> {
+        let claim = (Question::new(question.predicate, question.call.clone(), Unfolding::None), argument);
+        if assumed.contains(&claim) {
+            return Ok(true);
+        } else if assumed.len() == DEEPEST_CALL || !self.summaries.procedure(question.predicate).is_plain() {
+            return Ok(false);
+        }
+        let exits = evaluate_with(self.summaries, &claim.0, self.success, false, self.budget)?.exits;
+        assumed.push(claim);
+        let mut holds = true;
+        for exit in &exits {
+            holds = holds && self.is_proper(&exit.state, &Term::var(argument as u32), assumed)?;
+        }
+        assumed.pop();
+        Ok(holds)
+    }
+
+    fn is_proper(
+        &mut self,
+        state: &State,
+        list: &Term,
+        assumed: &mut Vec<(Question, usize)>,
+    ) -> Result<bool, Exhausted> {
+        let end_of = |term: &Term| Ok::<_, Exhausted>(state.resolve(term)?.list_prefix().1.clone());
+        let end = end_of(list)?;
+        if !end.is_var() {
+            return Ok(end.is_nil());
+        }
+        for premise in state.premises() {
+            let Premise::Answer { question, goal } = premise else { continue };
+            for (at, passed) in goal.args().iter().enumerate() {
+                if question.call.0[at] >= List && end_of(passed)? == end && self.ends_in_nil(question, at, assumed)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
