@@ -141,8 +141,12 @@ impl Loaded {
         Self { db }
     }
 
+    pub fn file(&self) -> hornlens_program::File {
+        self.db.file(Path::new(Self::PATH))
+    }
+
     pub fn predicate(&self, name: &str, arity: usize) -> Option<PredicateId> {
-        let predicates = predicates_in(&self.db, self.db.file(Path::new(Self::PATH)));
+        let predicates = predicates_in(&self.db, self.file());
         predicates.iter().copied().find(|id| id.indicator.key() == (name, arity))
     }
 }

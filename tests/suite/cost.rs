@@ -4,16 +4,31 @@
 
 mod programs;
 
+use hornlens_analysis::Source;
 use hornlens_analysis::cost::{Growth, cost};
 use hornlens_analysis::determinism::determinism;
 use hornlens_analysis::modes::{Instantiation, Mode};
+use hornlens_ide::FileView;
+use hornlens_ide::report::goal_report;
 use hornlens_program::Settings;
-use hornlens_term::{PredicateId, Printer};
+use hornlens_solvers::Budget;
+use hornlens_solvers::resolution::Machine;
+use hornlens_term::{PredicateId, Printer, Term};
 use hornlens_tests::{Folder, Loaded, rounds};
 
 use crate::termination::generator::Generator;
 
 const EXAMPLES: &str = include_str!("cost/examples.pl");
+const PROGRAMS: [&str; 8] = [
+    EXAMPLES,
+    include_str!("cost/lists.pl"),
+    include_str!("cost/sorting.pl"),
+    include_str!("cost/numbers.pl"),
+    include_str!("cost/terms.pl"),
+    include_str!("cost/graphs.pl"),
+    include_str!("cost/exercises.pl"),
+    include_str!("cost/traps.pl"),
+];
 
 /// Checks claims in SWI-Prolog and returns the false ones.
 fn refuted(cases: &[String]) -> String {
@@ -35,9 +50,21 @@ fn growth_claim(program: &Loaded, id: PredicateId, mode: &Mode, query: &str) -> 
     Some(format!("grows({query}, {:?}, {:?})", factor(cost.steps.growth())?, factor(cost.answers.growth())?))
 }
 
+/// What is claimed of the answers of every query in a mode.
+fn answer_claims(program: &Loaded, id: PredicateId, mode: &Mode) -> impl Iterator<Item = &'static str> + use<> {
+    let found = determinism(&program.db, id, mode);
+    let claims = [
+        ("no_answer", !found.can_succeed),
+        ("no_failure", !found.may_fail),
+        ("no_second_answer", found.can_succeed && found.several.is_none()),
+        ("no_choice_point", found.can_succeed && found.leftover.is_none()),
+    ];
+    claims.into_iter().filter(|claim| claim.1).map(|claim| claim.0)
+}
+
 /// Each marked query with its name, the marks of its mode, and what is expected of it.
-fn examples() -> impl Iterator<Item = (&'static str, &'static str, Vec<&'static str>, &'static str)> {
-    EXAMPLES.lines().filter_map(|line| line.strip_prefix("%? ")?.split_once(' ')).map(|(query, expected)| {
+fn examples(text: &str) -> impl Iterator<Item = (&str, &str, Vec<&str>, &str)> {
+    text.lines().filter_map(|line| line.strip_prefix("%? ")?.split_once(' ')).map(|(query, expected)| {
         let mut words = query.split(['(', ',', ')']).filter(|word| !word.is_empty());
         let name = words.next().unwrap();
         (query, name, words.map(|kind| if kind == "out" { "-" } else { "+" }).collect(), expected)
@@ -46,30 +73,84 @@ fn examples() -> impl Iterator<Item = (&'static str, &'static str, Vec<&'static 
 
 #[test]
 fn the_examples_get_their_bounds() {
-    let folder = Folder::new(&[("examples.pl", EXAMPLES)]);
-    let differences: Vec<String> = examples()
-        .filter_map(|(query, name, marks, expected)| {
+    let mut differences = Vec::new();
+    for text in PROGRAMS {
+        let program = Loaded::new(text, Settings::default());
+        let view = FileView::new(&program.db, program.file());
+        for (query, name, marks, expected) in examples(text) {
             let goal = if marks.is_empty() { name.to_owned() } else { format!("{name}({})", marks.join(",")) };
-            let report = folder.hornlens(&["analyze", "examples.pl", "--goal", &goal, "--format", "json"]).json();
-            let mode = &report["predicates"][0]["modes"][0];
-            let found = format!("{} {}", mode["cost"]["growth"], mode["determinism"]).replace('"', "");
-            (found != expected).then(|| format!("{query}: {found}, not {expected}: {}", mode["reason"]))
-        })
-        .collect();
+            let mode = goal_report(&view, &goal).unwrap().modes.remove(0);
+            let found = format!("{} {}", mode.cost.growth, mode.determinism);
+            differences
+                .extend((found != expected).then(|| format!("{query}: {found}, not {expected}: {}", mode.reason)));
+        }
+    }
     assert!(differences.is_empty(), "{}", differences.join("\n"));
 }
 
 #[test]
-fn no_example_outgrows_its_bound() {
-    let program = Loaded::new(EXAMPLES, Settings::default());
-    let mut cases = vec![format!("program(examples, {EXAMPLES:?})")];
-    for (query, name, marks, _) in examples() {
-        let level = |mark: &&str| if *mark == "+" { Instantiation::Integral } else { Instantiation::Fresh };
-        let id = program.predicate(name, marks.len()).expect(query);
-        cases.extend(growth_claim(&program, id, &marks.iter().map(level).collect(), query));
+fn no_claim_on_an_example_is_refuted_by_running_it() {
+    let mut cases = Vec::new();
+    for (number, text) in PROGRAMS.iter().enumerate() {
+        let program = Loaded::new(text, Settings::default());
+        cases.push(format!("program(examples{number}, {text:?})"));
+        for (query, name, marks, _) in examples(text) {
+            let level = |mark: &&str| if *mark == "+" { Instantiation::Integral } else { Instantiation::Fresh };
+            let (id, mode) = (program.predicate(name, marks.len()).expect(query), marks.iter().map(level).collect());
+            cases.extend(answer_claims(&program, id, &mode).map(|claim| format!("on_small_inputs({claim}, {query})")));
+            cases.extend(growth_claim(&program, id, &mode, query));
+        }
     }
-    assert!(cases.len() > 30);
+    println!("{} claims", cases.len() - PROGRAMS.len());
+    assert!(cases.len() > 500);
     assert_eq!(refuted(&cases), "");
+}
+
+#[test]
+fn aggregates_give_the_answers_of_the_library() {
+    let mut text = String::from("n(3). n(1). n(3).\n");
+    let forms = ["count", "sum(X)", "sum(X*2)", "max(X)", "min(X)", "max(X+1)", "bag(X)", "set(X-a)"];
+    let goals: Vec<String> =
+        forms.iter().flat_map(|form| ["n(X)", "(n(X), X > 5)"].map(|goal| format!("{form}, {goal}"))).collect();
+    text.extend(goals.iter().enumerate().map(|(number, goal)| format!("t{number}(R) :- aggregate_all({goal}, R).\n")));
+    let (program, mut cases) =
+        (Loaded::new(&text, Settings::default()), vec![format!("program(aggregates, {text:?})")]);
+    for name in (0..goals.len()).map(|number| format!("t{number}")) {
+        let (id, query) = (program.predicate(&name, 1).unwrap(), Term::compound(name.as_str(), [Term::var(0)]));
+        let (source, budget) = (Source::around(&program.db, id), &mut Budget::new(10_000));
+        let (mut machine, mut answers) = (Machine::calling(&source, id, &query), Vec::new());
+        while machine.next_answer(budget).unwrap() {
+            answers.push(Printer::canonical().print_lettered(&machine.resolve(&query, budget).unwrap()));
+        }
+        cases.push(format!("answers({name}(_), [{}])", answers.join(", ")));
+    }
+    assert_eq!(refuted(&cases), "");
+}
+
+#[test]
+fn choice_points_and_the_stack_follow_the_dialect() {
+    let text = "second(_, []).\nsecond(X, [_|T]) :- second(X, T).\nreal(1.0).\nreal(2.0).
+direct(N) :- ( N > 0 -> M is N - 1, direct(M) ; true ).
+called(N) :- ( N > 0 -> M is N - 1, call(called, M) ; true ).\n";
+    let folder = Folder::new(&[("p.pl", text)]);
+    let claims = |goal: &str, dialect: &str| {
+        let report =
+            folder.hornlens(&["analyze", "p.pl", "--goal", goal, "--dialect", dialect, "--format", "json"]).json();
+        report["predicates"][0]["modes"][0].clone()
+    };
+    for (goal, in_swi) in [("second(-,+)", true), ("real(+)", true), ("second(+,+)", false)] {
+        assert_eq!(claims(goal, "swi")["no_choice_point"], in_swi, "{goal}");
+        assert_eq!(claims(goal, "gnu")["no_choice_point"], false, "{goal}");
+    }
+    assert!(
+        claims("second(+,+)", "swi")["reason"]
+            .to_string()
+            .contains("differ in argument 2, but the index looks at the first")
+    );
+    assert_eq!(
+        [claims("direct(+)", "swi"), claims("called(+)", "swi")].map(|mode| mode["constant_stack"] == true),
+        [true, false]
+    );
 }
 
 #[test]
@@ -77,6 +158,8 @@ fn the_judge_refutes_false_claims() {
     let claims = [
         "grows(backwards(list,out), 3.0, 1.5)",
         "grows(pair(list,out), 6.0, 3.0)",
+        "on_small_inputs(no_second_answer, pair(list,out))",
+        "answers(add(0,0,_), [])",
         "no_answer(add(0,0,_))",
         "no_failure(add(x,0,_))",
         "no_second_answer(add(_,_,s(0)))",
@@ -116,16 +199,9 @@ fn no_determinism_of_a_random_program_is_refuted_by_running_it() {
         for indicator in generator.predicates().repeat(2) {
             let id = program.predicate(indicator.name.as_str(), indicator.arity).unwrap();
             let mode = generator.mode(indicator.arity);
-            let found = determinism(&program.db, id, &mode);
-            let claims = [
-                ("no_answer", !found.can_succeed),
-                ("no_failure", !found.may_fail),
-                ("no_second_answer", found.can_succeed && found.several.is_none()),
-                ("no_choice_point", found.can_succeed && found.leftover.is_none()),
-            ];
             for _ in 0..4 {
                 let query = Printer::canonical().print_lettered(&generator.query(indicator, &mode));
-                cases.extend(claims.iter().filter(|claim| claim.1).map(|(name, _)| format!("{name}({query})")));
+                cases.extend(answer_claims(&program, id, &mode).map(|name| format!("{name}({query})")));
             }
         }
     }

@@ -30,7 +30,7 @@ use crate::determinism::{Determinisms, NodeId, Nodes, is_large_table};
 use crate::modes::outline::{Outline, PointId, Step};
 use crate::modes::{Instantiation, Mode};
 use crate::summaries::summary_budget;
-use crate::termination::{Effort, is_flat};
+use crate::termination::{Effort, Proof, Reason, is_flat};
 use crate::{Budget, Exhausted};
 
 const COST_STEPS: u64 = 600_000;
@@ -102,8 +102,16 @@ pub fn cost(summaries: &dyn Costs, predicate: PredicateId, mode: &Mode) -> Resul
     match Class::new(summaries, predicate, mode)?.cost() {
         Ok(cost) => Ok(credit::tightened(summaries, predicate, mode, &cost).unwrap_or(cost)),
         Err(Unbounded::Tabled(_)) if has_few_tables(summaries, predicate, mode) => Ok(Cost::constant()),
+        Err(Unbounded::Depth(_)) if was_run(summaries, predicate, mode) => Ok(Cost::constant()),
         unbounded => unbounded,
     }
+}
+
+/// Whether the mode has only one call, which has been run to its end.
+fn was_run(summaries: &dyn Costs, predicate: PredicateId, mode: &Mode) -> bool {
+    let is_run = |proof: Proof| proof.steps.iter().any(|step| step.reason == Reason::RanToTheEnd);
+    mode.iter().all(|level| level == Instantiation::Fresh)
+        && summaries.termination(predicate, mode, Effort::Thorough).is_ok_and(is_run)
 }
 
 /// Code that makes no new term tells only finitely many inputs apart. If each has a finite search, one is the largest.

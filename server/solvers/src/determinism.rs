@@ -6,6 +6,7 @@
 //! a greatest fixpoint.
 
 mod exclusion;
+mod lookahead;
 mod nodes;
 mod stack;
 mod success;

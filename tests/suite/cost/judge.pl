@@ -15,13 +15,19 @@ take(program(Name, Text)) :-
     assertz(current(Name, Text)),
     style_check(-singleton),
     setup_call_cleanup(open_string(Text, Stream), load_files(Name:Name, [stream(Stream)]), close(Stream)).
-take(Claim) :- current(Module, _), \+ \+ holds(Claim, Module), !.
-take(Claim) :- current(_, Text), format("false: ~q in~n~w~n", [Claim, Text]).
+take(Claim) :- current(Module, _), with_output_to(string(_), \+ \+ holds(Claim, Module)), !.
+take(Claim) :-
+    current(_, Text),
+    ( sub_string(Text, 0, 1500, _, _) -> Shown = "an example" ; Shown = Text ),
+    format("false: ~q in~n~w~n", [Claim, Shown]).
 
 holds(no_answer(Goal), Module) :- \+ gives(Module:Goal).
 holds(no_failure(Goal), Module) :- \+ gives(\+ Module:Goal).
 holds(no_second_answer(Goal), Module) :- \+ gives(call_nth(Module:Goal, 2)).
 holds(no_choice_point(Goal), Module) :- \+ gives(( call_cleanup(Module:Goal, Done = true), ( var(Done) -> ! ; !, fail ) )).
+holds(answers(Goal, Expected), Module) :- findall(Goal, Module:Goal, Found), Found =@= Expected.
+holds(on_small_inputs(Name, Query), Module) :-
+    forall(( between(1, 5, Size), goal(Query, Size, Goal), Claim =.. [Name, Goal] ), holds(Claim, Module)).
 % From inputs of size 24 to inputs of size 48, the steps and the answers grow by no more than these factors.
 holds(grows(Query, Steps, Answers), Module) :-
     worst(Module, Query, 24, SmallSteps-SmallAnswers),
@@ -33,16 +39,17 @@ holds(grows(Query, Steps, Answers), Module) :-
 gives(Goal) :- catch(call_with_inference_limit(Goal, 20_000, Result), _, fail), Result \== inference_limit_exceeded.
 
 worst(Module, Query, Size, Steps-Answers) :-
-    Query =.. [Name|Kinds],
-    findall(Own-Count, ( maplist(input(Size), Kinds, Inputs), Goal =.. [Name|Inputs], run(Module:Goal, Own, Count) ), Runs),
+    findall(Own-Count, ( goal(Query, Size, Goal), run(Module:Goal, Own, Count) ), Runs),
     aggregate_all(max(Own), member(Own-_, Runs), Steps),
     aggregate_all(max(Count), member(_-Count, [_-1|Runs]), Answers).
+
+goal(Query, Size, Goal) :- Query =.. [Name|Kinds], maplist(input(Size), Kinds, Inputs), Goal =.. [Name|Inputs].
 
 % The first run loads what the goal needs. A run that hits the limit fails the claim, since its growth is small.
 run(Goal, Steps, Answers) :-
     ignore(gives(\+ Goal)),
     statistics(inferences, Before),
-    call_with_inference_limit(aggregate_all(count, Goal, Count), 40_000_000, Result),
+    call_with_inference_limit(aggregate_all(count, catch(Goal, error(_, _), fail), Count), 40_000_000, Result),
     statistics(inferences, After),
     Steps is After - Before,
     ( Result == inference_limit_exceeded -> Answers is 1 << 200 ; Answers = Count ).
@@ -55,6 +62,11 @@ input(Size, list, List) :- numlist(1, Size, Up), ( List = Up ; reverse(Up, List)
 input(Size, peano, Number) :- nested(Size, 0, Inner, s(Inner), Number).
 input(Size, lists, Lists) :- ( nested(Size, [], Inner, [[a]|Inner], Lists) ; numlist(1, Size, List), Lists = [List] ).
 input(Size, tree, Tree) :- member(Node, [t(Inner, 1, nil), t(nil, 1, Inner)]), nested(Size, nil, Inner, Node, Tree).
+input(_, atom, Atom) :- member(Atom, [a, tom]).
+input(Size, pairs, Pairs) :- findall(From-To, ( between(1, Size, To), From is To - 1 ), Pairs).
+input(Size, sum, Sum) :- nested(Size, 1, Inner, Inner + 1, Sum).
+input(Size, rose, Tree) :- nested(Size, node(a, []), Inner, node(a, [Inner]), Tree).
+input(Size, rose, node(a, Leaves)) :- findall(node(a, []), between(1, Size, _), Leaves).
 
 nested(0, Term, _, _, Term) :- !.
 nested(Depth, Core, Hole, Layer, Term) :-

@@ -113,7 +113,7 @@ pub(crate) fn goal_name(db: &dyn Db, name: Indicator, callee: Option<PredicateId
             None if super::termination::is_hidden(db, callee) => "a library predicate".to_owned(),
             None => name.to_string(),
         },
-        Some(callee) if callee.helper.is_some() => format!("the {}", name.name),
+        Some(callee) if callee.helper.is_some() => name.name.to_string(),
         Some(callee) => display_name(db, callee),
         None => name.to_string(),
     }

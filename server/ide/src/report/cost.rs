@@ -30,10 +30,10 @@ pub(super) fn cost_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> CostWord
     match cost(db, id, mode) {
         Ok(cost) if cost.assumes_cheap_goals => {
             words.summary.bound_apart_from_goals = Some(notation.plain(&cost.steps));
-            words.conditional_verdict = (!terminates).then(|| "terminates if the goals it is given do".to_owned());
+            words.conditional_verdict = (!terminates).then(|| "terminates if the goals that call/N runs do".to_owned());
             words.headline = Some(notation.amount(&cost.steps, "steps"));
             words.details.extend(explanation(db, cost, &notation));
-            words.details.push("counting each goal that it is given as one step with one answer".to_owned());
+            words.details.push("counting each goal that call/N runs as one step with one answer".to_owned());
         }
         Ok(cost) if terminates => {
             words.summary.growth = growth_name(cost.steps.growth());

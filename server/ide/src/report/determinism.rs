@@ -34,7 +34,7 @@ pub(super) fn determinism_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> D
         "det" => "exactly one answer",
         "semidet" => "at most one answer",
         "multi" => "at least one answer",
-        _ if found.single_if_goals_are => "at most one answer, unless a goal that it is given has several",
+        _ if found.single_if_goals_are => "at most one answer unless call/N gives several",
         _ if matches!(found.several, Some(Several::Unseen | Several::Exhausted)) => "answers unknown",
         _ => "may have several answers",
     };

@@ -42,7 +42,7 @@ pub(crate) fn model(db: &dyn Db, dialect: Dialect, library: &Library, indicator:
 pub fn engine_model(db: &dyn Db, dialect: Dialect, call: &Call) -> Option<Call> {
     let Indicator { name, arity } = call.term.indicator()?;
     let is_standard = call.target == Target::BuiltIn
-        || matches!(call.target, Target::Library(module) if matches!(module.as_str(), "lists" | "pairs" | "backcomp"));
+        || matches!(call.target, Target::Library(module) if matches!(module.as_str(), "lists" | "pairs" | "backward_compatibility"));
     let is_portable = matches!((name.as_str(), arity), ("repeat", 0) | ("length", 2) | ("between", 3));
     if !is_standard || dialect != Dialect::Swi && !is_portable {
         return None;

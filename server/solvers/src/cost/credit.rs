@@ -106,7 +106,8 @@ impl Class<'_> {
                     continue;
                 };
                 let has_answered = places.iter().any(|later| self.above(*later).any(|above| above == place));
-                parts.push((place, &budgets[callee], -1));
+                let is_idle = |other: &Place| *other != place && self.stops_at_once(place, *other);
+                parts.extend((has_answered || !places.iter().any(is_idle)).then_some((place, &budgets[callee], -1)));
                 parts.extend(has_answered.then_some((place, &refunds[callee], 1)));
                 calls += 1;
             }

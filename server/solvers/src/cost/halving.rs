@@ -10,7 +10,7 @@ use crate::modes::Premise;
 use crate::sizes::Norm;
 use crate::{Exhausted, Primitive};
 
-const MOST_CALLS: usize = 8;
+const MOST_CALLS: usize = 24;
 
 impl Class<'_> {
     /// A bound on an integer that keeps its sign and loses a quarter at least in any two calls.

@@ -3,6 +3,7 @@
 use super::growth::Quantity;
 use super::potential::Demand;
 use super::{Bound, Class, Place, Size, Unbounded, Unit};
+use crate::determinism::NodeId;
 use crate::modes::Instantiation;
 use crate::termination::{Effort, Reason, Step};
 
@@ -186,20 +187,41 @@ impl Class<'_> {
         }
     }
 
-    /// The number of tables, if each recursive call is tabled, runs once, and has only integers for inputs.
+    /// The number of tables, if each recursive call is tabled, has few values for each input, and one answer at most.
+    /// A table hands each answer to many calls, so with several there may be far more answers than tables.
     fn different_calls(&self) -> Option<Bound<Size>> {
         let tables = |&node| {
             self.summaries.procedure(self.nodes.predicate(node)).tabled.then_some(())?;
             self.nodes.mode(node).iter().enumerate().try_fold(Bound::one(), |tables, (argument, level)| match level {
                 Instantiation::Fresh => Some(tables),
-                Instantiation::Integer => {
-                    Some(tables.times(&self.largest(Quantity::Input(node, Size { argument, unit: Unit::Magnitude }))?))
-                }
-                _ => None,
+                Instantiation::Integer => Some(tables.times(&self.range(node, argument)?)),
+                _ => Some(tables.times(&self.different_parts(argument)?)),
             })
         };
         let tables: Vec<_> = self.recursive_calls.values().map(tables).collect::<Option<_>>()?;
-        self.calls_each_once().then(|| Bound::sum(tables))
+        (self.has_single_answers() && self.calls_each_once()).then(|| Bound::sum(tables))
+    }
+
+    fn range(&self, node: NodeId, argument: usize) -> Option<Bound<Size>> {
+        self.largest(Quantity::Input(node, Size { argument, unit: Unit::Magnitude }))
+    }
+
+    /// The values of a ground argument for which each call passes an integer or a part of what it was given.
+    fn different_parts(&self, argument: usize) -> Option<Bound<Size>> {
+        let is_ground = |node| self.nodes.mode(node).0[argument] >= Instantiation::Ground;
+        (self.has_one_predicate() && self.nodes.ids().all(is_ground)).then_some(())?;
+        let size = Size { argument, unit: Unit::Nodes };
+        let values = |(&call, &callee): (&Place, &NodeId)| {
+            let state = &self.outline(call).points[call.point].state;
+            let (own, passed) =
+                (state.resolve(&state.head()[argument]).ok()?, state.resolve(&self.argument(call, size)).ok()?);
+            match self.nodes.mode(callee).0[argument] {
+                _ if passed == own => Some(Bound::one()),
+                Instantiation::Integer => self.range(callee, argument),
+                _ => own.subterms().any(|part| *part == passed).then(|| Bound::linear(size)),
+            }
+        };
+        Some(Bound::sum(self.recursive_calls.iter().map(values).collect::<Option<Vec<_>>>()?))
     }
 
     fn untabled_recursion(&self) -> Result<Recursion, Unbounded> {

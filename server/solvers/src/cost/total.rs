@@ -1,6 +1,6 @@
 //! The answers of a class, and the sum over all its calls of what their goals cost.
 
-use hornlens_term::{Collector, Indicator};
+use hornlens_term::{Bindings, Clause, Collector, Goal, Indicator, Mismatch};
 
 use super::growth::Quantity;
 use super::measure::NORMS;
@@ -109,12 +109,15 @@ impl Class<'_> {
         self.globally(&self.local_answers(place)?).ok_or(unbounded)
     }
 
+    pub(super) fn has_single_answers(&self) -> bool {
+        let determinism = |node| self.summaries.determinism(self.nodes.predicate(node), self.nodes.mode(node));
+        self.nodes.ids().all(|node| determinism(node).several.is_none())
+    }
+
     /// A bound on the answers of any call in the class.
     fn answers(&self, calls: &Bound<Size>) -> Result<Bound<Size>, Unbounded> {
         let exits: Vec<Place> = self.nodes.ids().flat_map(|node| self.exits(node)).collect();
-        let is_single =
-            |node| self.summaries.determinism(self.nodes.predicate(node), self.nodes.mode(node)).several.is_none();
-        if self.nodes.ids().all(is_single) {
+        if self.has_single_answers() {
             return Ok(Bound::one());
         }
         // An answer of a recursive call may be handed on once. More would multiply the answers at each level.
@@ -217,24 +220,29 @@ impl Class<'_> {
         Some(paid(Demand::Falls).or_else(by_levels)?.plus(&recursion.calls))
     }
 
-    /// Whether, in a call that also reaches `other`, the goal at `place` can match only facts.
-    fn stops_at_once(&self, place: Place, other: Place) -> bool {
-        let matches_rule = || {
+    /// Whether, in a call that also reaches `other`, the goal at `place` gets no further than heads and equations.
+    pub(super) fn stops_at_once(&self, place: Place, other: Place) -> bool {
+        let enters_rule = || {
             let step = self.step(place)?;
             let procedure = self.summaries.procedure(step.call.predicate()?);
             let joint = self.outline(place).joint(&[place.point, other.point]).ok()??;
             let goal = joint.place(place.point, &step.call.term).ok()?;
-            let clashes = |head: &hornlens_term::Term| {
+            let enters = |clause: &Clause| {
                 let given = (0..step.mode.0.len()).filter(|at| step.mode.0[*at] >= Instantiation::Ground);
-                let pairs = given.map(|at| (head.args()[at].clone(), goal.args()[at].shifted(head.variable_limit())));
-                let (formal, actual): (Vec<_>, Vec<_>) = pairs.unzip();
-                hornlens_term::Bindings::new().unify_all(&formal, &actual).is_err()
+                let pairs =
+                    given.map(|at| (clause.head.args()[at].clone(), goal.args()[at].shifted(clause.variable_count())));
+                let equations = clause.body.conjuncts().iter().map_while(|goal| match goal {
+                    Goal::Call(call) if let Some(("=", [left, right])) = call.built_in() => {
+                        Some((left.clone(), right.clone()))
+                    }
+                    _ => None,
+                });
+                let (left, right): (Vec<_>, Vec<_>) = pairs.chain(equations).unzip();
+                !clause.is_fact() && Bindings::new().unify_all(&left, &right) != Err(Mismatch::Clash)
             };
-            procedure
-                .is_plain()
-                .then(|| procedure.clauses.iter().any(|clause| !clause.is_fact() && !clashes(&clause.head)))
+            procedure.is_plain().then(|| procedure.clauses.iter().any(enters))
         };
-        !self.go_together(place, other) || (!self.part_repeatedly(place, other) && matches_rule() == Some(false))
+        !self.go_together(place, other) || (!self.part_repeatedly(place, other) && enters_rule() == Some(false))
     }
 }
 

@@ -9,6 +9,7 @@ use std::cmp::Ordering;
 use hornlens_term::{Call, Clause, Goal, PredicateId, Term};
 
 use super::Determinisms;
+use super::lookahead::may_all_succeed;
 use crate::linear::is_feasible;
 use crate::modes::Instantiation::{Fresh, Ground};
 use crate::modes::outline::{Event, Joint, Outline, PointId, Step};
@@ -61,6 +62,17 @@ pub(crate) fn exclusion(
         add_guards(summaries, &mut joint.state, outcome);
     }
     if tests_conflict(&joint.state, left.iter().chain(&right))? {
+        return Ok(Exclusion::Always);
+    }
+    let mut calls = Vec::new();
+    for outcome in
+        left.iter().chain(&right).filter(|outcome| outcome.succeeded && outcome.step.call.predicate().is_some())
+    {
+        calls.push(Call { term: joint.state.resolve(&outcome.goal)?, ..outcome.step.call });
+    }
+    let (is_possible, steps) = may_all_succeed(summaries, calls);
+    budget.spend(steps)?;
+    if !is_possible {
         return Ok(Exclusion::Always);
     }
     let has_call = joint.state.premises().iter().any(|premise| matches!(premise, Premise::Answer { .. }));

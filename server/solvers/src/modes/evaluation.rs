@@ -383,6 +383,9 @@ impl Evaluator<'_, '_> {
                 state.touch(&goal);
                 state.assume_all(arguments, &Mode([Bound, Ground, Integer].into()))
             }
+            Primitive::CopyTerm if state.instantiation(&arguments[0]) >= Ground => {
+                state.unify(&arguments[..1], &arguments[1..])
+            }
             Primitive::CopyTerm => {
                 let level = state.instantiation(&arguments[0]);
                 state.touch(&arguments[1]);

@@ -229,6 +229,8 @@ impl<'a> System<'a> {
                         lemma(&exceeds, &[r().at_most(left.clone() - right.clone())]);
                         if name == "mod" {
                             lemma(&[right.clone().at_most(-1)], &[r().at_most(0), r().at_least(right.clone() + 1)]);
+                            let exceeds = [right.clone().at_most(-1), left.clone().at_most(right.clone())];
+                            lemma(&exceeds, &[r().at_least(left.clone() - right.clone())]);
                         }
                     }
                     Some(2) if name == "mod" => {

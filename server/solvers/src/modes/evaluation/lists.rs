@@ -1,16 +1,41 @@
 //! What a cut after `p([])` and `p([_])` leaves of a list: if a later goal accepts only lists, at least two cells.
 
-use hornlens_term::Term;
+use hornlens_term::{Goal, PredicateId, Term};
 
-use super::{Evaluator, evaluate_with};
+use super::{Context, Evaluator, Paths, evaluate_with};
 use crate::Exhausted;
-use crate::modes::Instantiation::{Ground, List};
+use crate::modes::Instantiation::{Ground, Integer, List};
 use crate::modes::{Premise, Question, State, Unfolding};
 
 const MOST_ADDED_CELLS: usize = 4;
+const MOST_CASES: usize = 4;
 const DEEPEST_CALL: usize = 6;
 
 impl Evaluator<'_, '_> {
+    /// Runs a call whose lists may be known not to be `[]`. A summary forgets that, so if they get no cell, the callee's
+    /// clauses are read once.
+    pub(super) fn run_on_nonempty(
+        &mut self,
+        caller: PredicateId,
+        goal: &Goal,
+        question: &Question,
+        term: &Term,
+        state: State,
+        context: Context,
+    ) -> Paths {
+        let mut ends = self.run(goal, state.clone(), context)?;
+        ends.iter_mut().try_for_each(|end| self.lengthen_lists(question, term, end))?;
+        let is_nonempty = |end: &State| term.args().iter().any(|list| is_unknown_but_not_nil(end, list));
+        let class = self.summaries.class(question.predicate);
+        if !class.is_empty() && !class.contains(&caller) && ends.iter().any(is_nonempty) {
+            let outer = std::mem::replace(&mut self.unfolding, Unfolding::Recursion);
+            let cases = self.run(goal, state, context);
+            self.unfolding = outer;
+            return Ok(Some(cases?).filter(|cases| cases.len() <= MOST_CASES).unwrap_or(ends));
+        }
+        Ok(ends)
+    }
+
     /// After `goal` has succeeded, gives a cell to each of its lists whose end cannot be `[]`.
     pub(super) fn lengthen_lists(
         &mut self,
@@ -24,8 +49,7 @@ impl Evaluator<'_, '_> {
         for argument in (0..question.call.0.len()).filter(|at| question.call.0[*at] >= Ground) {
             for added in 0..MOST_ADDED_CELLS {
                 let end = [state.resolve(&goal.args()[argument])?.list_prefix().1.clone()];
-                if !end[0].is_var()
-                    || state.clone().unify(&end, &[Term::nil()])
+                if !is_unknown_but_not_nil(state, &end[0])
                     || (added == 0 && !self.ends_in_nil(question, argument, &mut Vec::new())?)
                 {
                     break;
@@ -84,4 +108,10 @@ impl Evaluator<'_, '_> {
         }
         Ok(false)
     }
+}
+
+fn is_unknown_but_not_nil(state: &State, term: &Term) -> bool {
+    state.walk(term).is_var()
+        && state.instantiation(term) != Integer
+        && !state.clone().unify(std::slice::from_ref(term), &[Term::nil()])
 }

@@ -86,6 +86,7 @@ struct Scope {
 }
 
 struct Builder<'a, 'b> {
+    predicate: PredicateId,
     evaluator: Evaluator<'a, 'b>,
     points: Vec<Point>,
 }
@@ -114,7 +115,7 @@ impl Outline {
         };
         let event = Event::Choice(Choice::Clauses);
         let root = Point { parent: None, children: Vec::new(), clause: 0, state: state.clone(), event };
-        let mut builder = Builder { evaluator, points: vec![root] };
+        let mut builder = Builder { predicate, evaluator, points: vec![root] };
         builder.clauses(procedure.clauses, &received, state)?;
         Ok(Self { predicate, points: builder.points })
     }
@@ -255,7 +256,7 @@ impl Builder<'_, '_> {
             if index + 1 < clauses.len() && clause.body.cuts_clause() {
                 let mut guards = self.evaluator.guards();
                 let later: Vec<State> = entries.iter().flat_map(|one| guards.past_clause(clause, call, one)).collect();
-                if later.len() <= MOST_PATHS / 6 {
+                if later.len() <= MOST_PATHS / 4 {
                     entries = later;
                 }
             }
@@ -324,14 +325,15 @@ impl Builder<'_, '_> {
                 if matches!(goal, Goal::Meta { .. }) {
                     step.call.target = Target::Unknown;
                 }
-                let asked =
-                    step.call.predicate().map(|callee| Question::new(callee, step.mode.clone(), Unfolding::None));
-                let term = step.call.term.clone();
-                let mut ends = self.evaluate(goal, (at, state), Event::Step(step), scope)?;
-                for (question, (_, end)) in asked.iter().cycle().zip(&mut ends) {
-                    self.evaluator.lengthen_lists(question, &term, end)?;
-                }
-                Ok(ends)
+                let Some(callee) = step.call.predicate().filter(|_| state.has_exclusions()) else {
+                    return self.evaluate(goal, (at, state), Event::Step(step), scope);
+                };
+                let (question, term) =
+                    (Question::new(callee, step.mode.clone(), Unfolding::None), step.call.term.clone());
+                let (at, state) = self.add((at, state), Event::Step(step), scope)?;
+                let ends =
+                    self.evaluator.run_on_nonempty(self.predicate, goal, &question, &term, state, scope.context)?;
+                Ok(ends.into_iter().map(|state| (at, state)).collect())
             }
             Goal::Variable { closure, extra, site } => {
                 let term = Term::compound("call", std::iter::once(closure).chain(extra).cloned());
