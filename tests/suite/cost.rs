@@ -154,6 +154,33 @@ called(N) :- ( N > 0 -> M is N - 1, call(called, M) ; true ).\n";
 }
 
 #[test]
+fn a_report_shows_modes_that_work_and_says_why() {
+    let text = "mean(Xs, M) :- sum_list(Xs, S), length(Xs, N), M is S / N.
+positives(Xs, Ys) :- keep(Xs, Ys).
+keep([], []).
+keep([X|Xs], Ys) :- ( X > 0 -> Ys = [X|Zs] ; Ys = Zs ), keep(Xs, Zs).
+map(_, [], []).
+map(F, [X|Xs], [Y|Ys]) :- call(F, X, Y), map(F, Xs, Ys).
+%! join(?Front, ?Back, ?Whole) is nondet.
+join([], Ys, Ys).
+join([X|Xs], Ys, [X|Zs]) :- join(Xs, Ys, Zs).
+back([], []).
+back([X|Xs], Ys) :- back(Xs, Zs), append(Zs, [X], Ys).
+spell(Word, Backwards) :- atom_chars(Word, Letters), reverse(Letters, Backwards).\n";
+    let shown = Folder::new(&[("p.pl", text)]).hornlens(&["analyze", "p.pl"]).stdout;
+    for part in [
+        "mean/2\n  (+,-)  terminates · exactly one answer · O(|Xs|) steps",
+        "positives/2\n  (+,-)  terminates",
+        "map/3\n  (+,+,-)  terminates if the goals that call/N runs do",
+        "  (+,+,-)  terminates · at most one answer · O(|Front|) steps",
+        "T(n) ≤ T(n−1) + 1 gives O(|Xs|) calls; append/3 takes O(|Xs|) steps each time",
+        "no bound on its steps: the size of the input of reverse/2 is not known",
+    ] {
+        assert!(shown.contains(part), "{part} is not in\n{shown}");
+    }
+}
+
+#[test]
 fn the_judge_refutes_false_claims() {
     let claims = [
         "grows(backwards(list,out), 3.0, 1.5)",

@@ -36,16 +36,25 @@ impl Determinisms for Source<'_> {
         }
     }
 
-    fn has_meta_call(&self, predicate: PredicateId) -> bool {
+    fn may_hide_last_call(&self, predicate: PredicateId) -> bool {
         let mut parts = written_clauses(self.db, predicate).iter().flat_map(|clause| clause.term.subterms());
-        parts.any(|part| matches!(part.parts(), Some(("call" | "phrase", [goal, ..])) if !goal.is_var()))
+        parts.any(|part| match part.parts() {
+            Some(("call" | "phrase", [goal, ..])) => !goal.is_var(),
+            Some((",", [_, last])) => matches!(last.parts(), Some(("true", []))),
+            _ => false,
+        })
     }
 
     fn conduct(&self, call: &Call) -> Option<Conduct> {
         semantics(call).map(|semantics| Conduct {
             has_one_answer_at_most: semantics.answers == Answers::AtMostOne,
             is_stateless: matches!(semantics.effect, Effect::Logical | Effect::Inspects | Effect::Exits),
-            never_returns: semantics.effect == Effect::Exits,
+            never_fails: match call.built_in() {
+                // It may unify its text with the first argument.
+                Some(("format", [_, _, _])) => false,
+                Some(("assert" | "asserta" | "assertz" | "retractall" | "nb_setval" | "b_setval", _)) => true,
+                _ => matches!(semantics.effect, Effect::Exits | Effect::Writes),
+            },
         })
     }
 }

@@ -64,6 +64,25 @@ fn has_no_witness(goal: &str, program: &str) {
     assert!(!matches!(found, Verdict::Loops(_)), "{found:?}");
 }
 
+#[test]
+fn a_search_stops_if_it_visits_nothing_twice() {
+    let search = |step: &str| format!("e(a, b). e(b, a). e(b, b). w(A, A, _). w(A, B, V) :- {step}.");
+    for step in ["e(A, C), \\+ member(C, V), w(C, B, [C|V])", "e(A, C), \\+ memberchk(C, V), w(C, B, [A|V])"] {
+        stops_only_by(Technique::VisitedList, "w(+,-,+)", &search(step));
+    }
+    for step in [
+        "e(A, C), \\+ member(A, V), w(C, B, [A])",
+        "e(A, C), \\+ member(C, V), w(C, B, [x|V])",
+        "e(A, C), member(C, V), w(C, B, [C|V])",
+        "C = s(A), \\+ member(C, V), w(C, B, [C|V])",
+    ] {
+        is_not_proved("w(+,-,+)", &search(step));
+    }
+    let over = |graph: &str| format!("w(G, A, V) :- member(A-C, G), \\+ member(C, V), w({graph}, C, [C|V]).");
+    stops_only_by(Technique::VisitedList, "w(+,+,+)", &over("G"));
+    is_not_proved("w(+,+,+)", &over("[C-s(C)|G]"));
+}
+
 const PEANO: &str = "add(0, Y, Y). add(s(X), Y, s(Z)) :- add(X, Y, Z).
 mul(0, _, 0). mul(s(X), Y, Z) :- mul(X, Y, P), add(Y, P, Z).
 power(_, 0, s(0)). power(X, s(Y), Z) :- power(X, Y, P), mul(X, P, Z).

@@ -38,8 +38,8 @@ pub trait Determinisms: Summaries {
 
     fn indexing(&self, predicate: PredicateId) -> Indexing;
 
-    /// Whether a goal that the clauses show as a plain call may be written as a meta-call, which keeps its frame.
-    fn has_meta_call(&self, predicate: PredicateId) -> bool;
+    /// Whether what the clauses show as a last call may keep its frame: it is written as a meta-call, or before `true`.
+    fn may_hide_last_call(&self, predicate: PredicateId) -> bool;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,8 +48,8 @@ pub struct Conduct {
     pub has_one_answer_at_most: bool,
     /// Its outcome depends on its arguments alone.
     pub is_stateless: bool,
-    /// It raises an exception or ends the program.
-    pub never_returns: bool,
+    /// It succeeds, raises an exception or ends the program.
+    pub never_fails: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -301,9 +301,9 @@ pub(crate) fn of_step(summaries: &dyn Determinisms, step: &Step) -> Determinism 
         Some(("char_type" | "code_type", 2)) => given(&[0, 1]),
         _ => Primitive::of(&step.call).is_some() || conduct.is_some_and(|conduct| conduct.has_one_answer_at_most),
     };
-    let never_returns = conduct.is_some_and(|conduct| conduct.never_returns);
+    let never_fails = conduct.is_some_and(|conduct| conduct.never_fails);
     match is_single {
-        true => Determinism { can_succeed: true, may_fail: !step.is_sure && !never_returns, ..Determinism::BEST },
+        true => Determinism { can_succeed: true, may_fail: !step.is_sure && !never_fails, ..Determinism::BEST },
         false => Determinism { single_if_goals_are: step.is_closure, ..Determinism::unknown(Several::Unseen) },
     }
 }

@@ -225,6 +225,7 @@ mxs([X,Y|T], M) :- X >= Y, mxs([X|T], M).
 mxs([X,Y|T], M) :- X < Y, mxs([Y|T], M).
 %? csv(out,list,out) n nondet
 csv([X|Xs]) --> [X], ( [','], csv(Xs) ; { Xs = [] } ).
+%? sx(out,list,out) n semidet
 sx(a) --> [a].
 sx(l(Xs)) --> ['('], sxs(Xs).
 sxs([]) --> [')'].
@@ -270,6 +271,7 @@ rev2(P, N) :- reverse(P, N).
 tlcs([], _, 0).
 tlcs([_|_], [], 0).
 tlcs([X|Xs], [Y|Ys], N) :- ( X == Y -> tlcs(Xs, Ys, M), N is M + 1 ; tlcs(Xs, [Y|Ys], A), tlcs([X|Xs], Ys, B), N is max(A, B) ).
+%? letters(list,out) n semidet
 letters([], 0).
 letters([C|T], N) :- vowel(C), letters(T, M), N is M + 1.
 letters([C|T], N) :- consonant(C), letters(T, N).

@@ -32,6 +32,7 @@ depth(X, N) :- parent(P, X), depth(P, M), N is M + 1.
 kids(P, N) :- findall(C, parent(P, C), L), length(L, N).
 %? descendants(atom,out) 1 semidet
 descendants(P, L) :- setof(D, anc(P, D), L).
+%? reach(atom,out) 1 nondet
 :- table reach/2.
 reach(X, Y) :- edge(X, Y).
 reach(X, Y) :- reach(X, Z), edge(Z, Y).

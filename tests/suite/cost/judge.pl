@@ -48,6 +48,7 @@ goal(Query, Size, Goal) :- Query =.. [Name|Kinds], maplist(input(Size), Kinds, I
 % The first run loads what the goal needs. A run that hits the limit fails the claim, since its growth is small.
 run(Goal, Steps, Answers) :-
     ignore(gives(\+ Goal)),
+    abolish_all_tables,
     statistics(inferences, Before),
     call_with_inference_limit(aggregate_all(count, catch(Goal, error(_, _), fail), Count), 40_000_000, Result),
     statistics(inferences, After),

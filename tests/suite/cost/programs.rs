@@ -6,15 +6,20 @@ use hornlens_tests::pick;
 
 pub(super) const PREDICATES: usize = 3;
 
-const HELPERS: &str = "deal([], [], []).\ndeal([X|Xs], [X|Ys], Zs) :- deal(Xs, Zs, Ys).\n";
+const HELPERS: &str = "deal([], [], []).\ndeal([X|Xs], [X|Ys], Zs) :- deal(Xs, Zs, Ys).
+span([X|Xs], Rest) :- X > 3, !, span(Xs, Rest).\nspan(Rest, Rest).\n";
 
 /// `$` is a list that is known, `#` a new one, `@` the predicate itself and `&` an earlier one.
 const GOALS: &[&str] = &[
     "@(Xs, $, #)",
     "@(Xs, [X|$], #)",
+    "span(Xs, #b), @(#b, $, #)",
     "@($, $, #)",
     "( X > 3 -> @(Xs, $, #) ; @(Xs, [X|$], #) )",
     "deal(Xs, #, #b), @(#b, $, _)",
+    "@(Xs, [], #b), @(#b, [], #)",
+    "span($, #)",
+    "append(_, [_|#], $), ( # == [] -> ! ; length($, _), fail )",
     "&($, $, #)",
     "&($, $, #)",
     "once(&($, $, #))",
@@ -49,7 +54,7 @@ fn rule(random: &mut Rng, number: usize) -> String {
     let mut known = vec!["Xs".to_owned(), "A".to_owned()];
     let mut templates: Vec<&str> = (0..random.usize(0..=2)).map(|_| pick(random, GOALS)).collect();
     templates.retain(|template| number > 0 || !template.contains('&'));
-    templates.insert(random.usize(..=templates.len()), pick(random, &GOALS[..2]));
+    templates.insert(random.usize(..=templates.len()), pick(random, &GOALS[..3]));
     let mut goals = Vec::new();
     for template in templates {
         let new = format!("L{}", known.len());

@@ -117,9 +117,11 @@ halfmax(L, M) :- L = [_,_|_], deal(L, A, _), halfmax(A, M).
 %? half_acc(int,int,out) log(n) semidet
 half_acc(0, A, A).
 half_acc(N, A, R) :- N > 0, B is A * 10 + N mod 10, M is N // 10, half_acc(M, B, R).
+%? words(int,out) exponential nondet
 :- table words/2, ending/2.
 words(0, []).
 words(N, [a|W]) :- N > 0, M is N - 1, words(M, W).
 words(N, [b|W]) :- N > 0, M is N - 1, words(M, W).
+%? ending(list,out) unknown nondet
 ending(L, L).
 ending(L, T) :- ending(L, S), S = [_|T].

@@ -1,5 +1,6 @@
 //! Which modes a report shows, and how a mode is written.
 
+use hornlens_analysis::cost::{Cost, cost};
 use hornlens_analysis::modes::{Instantiation, Mode, called_modes, declared_modes, natural_modes, weakest_modes};
 use hornlens_analysis::termination::{Verdict, verdict};
 use hornlens_program::{Db, class_of, definition};
@@ -44,7 +45,7 @@ fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
     if definition(db, id).clauses.first().is_some_and(|clause| clause.kind == ClauseKind::Grammar) {
         return vec![parsing_mode(id, &modes)];
     }
-    let Some(first) = modes.first() else { return vec![Mode::uniform(Instantiation::Integral, id.indicator.arity)] };
+    let Some(first) = modes.first() else { return vec![guessed_mode(db, id)] };
     let reverse = |level| if level == Instantiation::Fresh { Instantiation::Integral } else { Instantiation::Fresh };
     let backwards: Mode = first.iter().map(reverse).collect();
     if modes.len() < MOST_SHOWN
@@ -54,6 +55,18 @@ fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
         modes.push(backwards);
     }
     modes
+}
+
+/// All arguments are inputs, but for the last one of a loop that runs a closure and is bounded without it.
+fn guessed_mode(db: &dyn Db, id: PredicateId) -> Mode {
+    let arity = id.indicator.arity;
+    let mapping =
+        (1..=arity).map(|at| if at == arity { Instantiation::Fresh } else { Instantiation::Integral }).collect();
+    let is_mapping = |cost: &Cost| cost.assumes_cheap_goals && cost.recursion.is_some();
+    match arity > 2 && class_of(db, id).is_recursive(db) && cost(db, id, &mapping).as_ref().is_ok_and(is_mapping) {
+        true => mapping,
+        false => Mode::uniform(Instantiation::Integral, arity),
+    }
 }
 
 /// A non-terminal reads its list. Of its own arguments, those are inputs that it needs besides the list.

@@ -128,7 +128,7 @@ impl Judge<'_> {
                     && next.iter().all(is_exit)
                     && !is_guarded(at)
                     && self.leftover_at(at).is_none()
-                    && !self.summaries.has_meta_call(outline.predicate)
+                    && !self.summaries.may_hide_last_call(outline.predicate)
             };
             self.of_step(step).constant_stack && (self.nodes.called(step).is_none() || is_last_call())
         })

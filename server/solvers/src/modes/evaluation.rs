@@ -14,6 +14,7 @@ use super::Instantiation::{self, Bound, Fresh, Ground, Integer, Integral, List};
 use super::guards::Guards;
 use super::{Mode, Premise, Question, State, Unfolding};
 use crate::program::goal_of;
+use crate::reach::is_single_sided;
 use crate::resolution::{compare_numbers, evaluate_constant};
 use crate::summaries::Allowance;
 use crate::{Budget, Comparison, Exhausted, Primitive, Summaries, TypeTest};
@@ -130,7 +131,7 @@ impl Evaluator<'_, '_> {
     ) -> Result<Vec<Exit>, Exhausted> {
         let (mut entries, mut exits) = (vec![state], Vec::new());
         for (index, clause) in clauses.iter().enumerate() {
-            for entry in &entries {
+            for entry in entries.iter().filter(|entry| !would_bind_call(clause, call, entry)) {
                 self.budget.spend(2 + entry.variable_count() as u64 / 16)?;
                 let mut state = entry.clone();
                 let offset = state.allocate(clause.variable_count());
@@ -407,6 +408,12 @@ impl Evaluator<'_, '_> {
         state.touch(goal);
         vec![state]
     }
+}
+
+/// Whether the head of a `=>` rule is more specific than an unbound argument, so that the rule does not apply.
+fn would_bind_call(clause: &Clause, call: &[Term], state: &State) -> bool {
+    let mut pairs = clause.head.args().iter().zip(call);
+    is_single_sided(clause) && pairs.any(|(formal, actual)| !formal.is_var() && state.instantiation(actual) == Fresh)
 }
 
 fn guards_cost(states: &[State]) -> u64 {

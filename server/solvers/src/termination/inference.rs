@@ -4,17 +4,20 @@
 //! a proof. A result may miss a weaker mode; it never holds a wrong one.
 
 use hornlens_term::PredicateId;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::{EVALUATION_STEPS, Effort};
 use crate::Summaries;
 use crate::modes::Instantiation::{Any, Fresh, Ground, Integral, List};
-use crate::modes::{Instantiation, Mode, Question, Unfolding, evaluate};
+use crate::modes::{Instantiation, Mode, Question, Reached, Unfolding, evaluate};
 use crate::summaries::summary_budget;
 
 /// Predicates with more arguments are given only their most instantiated mode.
 const MOST_ARGUMENTS: usize = 12;
 const MOST_QUICK_TRIES: usize = 48;
 const MOST_THOROUGH_TRIES: usize = 12;
+const MOST_READ_CALLEES: usize = 8;
 
 /// The weakest modes found in which the predicate terminates. What is not an input may be any term.
 pub fn weakest_modes(summaries: &dyn Summaries, predicate: PredicateId) -> Vec<Mode> {
@@ -48,13 +51,25 @@ pub fn natural_modes(summaries: &dyn Summaries, predicate: PredicateId) -> Vec<M
     }
 }
 
-/// Whether no clause raises an instantiation error, and no cut keeps every call away from the recursion.
+/// Whether no clause that it leads to raises an instantiation error, and no cut keeps every call away from the recursion.
 fn runs_as_written(summaries: &dyn Summaries, question: &Question) -> bool {
     let class = summaries.class(question.predicate);
     let budget = &mut summary_budget(summaries, question.predicate, EVALUATION_STEPS);
-    evaluate(summaries, question, budget).is_ok_and(|paths| {
-        !paths.met_unbound && (class.is_empty() || paths.calls.iter().any(|call| class.contains(&call.predicate)))
-    })
+    let Ok(paths) = evaluate(summaries, question, budget) else { return false };
+    if paths.met_unbound || !(class.is_empty() || paths.calls.iter().any(|call| class.contains(&call.predicate))) {
+        return false;
+    }
+    let asked = |call: Reached| Question::new(call.predicate, call.mode, Unfolding::None);
+    let (mut reached, mut next): (IndexSet<Question, FxBuildHasher>, _) =
+        (paths.calls.into_iter().map(asked).collect(), 0);
+    while let Some(Ok(paths)) = reached.get_index(next).map(|callee| evaluate(summaries, callee, budget)) {
+        if paths.met_unbound {
+            return false;
+        }
+        reached.extend(paths.calls.into_iter().map(asked).take(MOST_READ_CALLEES.saturating_sub(reached.len())));
+        next += 1;
+    }
+    true
 }
 
 /// What it takes to prove the most instantiated mode.

@@ -6,7 +6,7 @@
 use hornlens_term::{Call, Clause, Collector, Goal, PredicateId, Site, Target, Term};
 
 use super::super::Instantiation::{Bound, Fresh, Ground, List};
-use super::{Context, Evaluation, Evaluator, MOST_PATHS};
+use super::{Context, Evaluation, Evaluator, MOST_PATHS, would_bind_call};
 use crate::modes::{Mode, Question, State, Unfolding};
 use crate::{Budget, Exhausted, Primitive, Summaries};
 
@@ -244,9 +244,10 @@ impl Builder<'_, '_> {
             for mut entry in entries.clone() {
                 scope.context.offset = entry.allocate(clause.variable_count());
                 let head = clause.head.shifted(scope.context.offset);
-                let may_fail = !surely_unify(&entry, head.args(), call);
+                let applies = !would_bind_call(clause, call, &entry);
+                let may_fail = !applies || !surely_unify(&entry, head.args(), call);
                 let (at, mut entry) = self.add((start, entry), Event::Head { may_fail }, scope)?;
-                if entry.unify(head.args(), call) {
+                if applies && entry.unify(head.args(), call) {
                     for (at, mut end) in self.run(&clause.body, (at, entry), scope)? {
                         let possible = end.refine(self.evaluator.success, self.evaluator.budget)?;
                         self.add((at, end), if possible { Event::Exit } else { Event::Fail }, scope)?;
