@@ -173,6 +173,7 @@ spell(Word, Backwards) :- atom_chars(Word, Letters), reverse(Letters, Backwards)
         "positives/2\n  (+,-)  terminates",
         "map/3\n  (+,+,-)  terminates if the goals that call/N runs do",
         "  (+,+,-)  terminates · at most one answer · O(|Front|) steps",
+        "spell/2\n  (+,-)  terminates",
         "T(n) ≤ T(n−1) + 1 gives O(|Xs|) calls; append/3 takes O(|Xs|) steps each time",
         "no bound on its steps: the size of the input of reverse/2 is not known",
     ] {

@@ -45,7 +45,13 @@ fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
     if definition(db, id).clauses.first().is_some_and(|clause| clause.kind == ClauseKind::Grammar) {
         return vec![parsing_mode(id, &modes)];
     }
-    let Some(first) = modes.first() else { return vec![guessed_mode(db, id)] };
+    let has_output = |mode: &Mode| mode.iter().any(|level| level == Instantiation::Fresh);
+    if !modes.iter().any(has_output)
+        && let Some(mapping) = mapping_mode(db, id)
+    {
+        return vec![mapping];
+    }
+    let Some(first) = modes.first() else { return vec![Mode::uniform(Instantiation::Integral, id.indicator.arity)] };
     let reverse = |level| if level == Instantiation::Fresh { Instantiation::Integral } else { Instantiation::Fresh };
     let backwards: Mode = first.iter().map(reverse).collect();
     if modes.len() < MOST_SHOWN
@@ -57,16 +63,14 @@ fn inferred_modes(db: &dyn Db, id: PredicateId) -> Vec<Mode> {
     modes
 }
 
-/// All arguments are inputs, but for the last one of a loop that runs a closure and is bounded without it.
-fn guessed_mode(db: &dyn Db, id: PredicateId) -> Mode {
+/// What a closure computes is not known. In a loop that runs one, the last argument is likely the output.
+fn mapping_mode(db: &dyn Db, id: PredicateId) -> Option<Mode> {
     let arity = id.indicator.arity;
     let mapping =
         (1..=arity).map(|at| if at == arity { Instantiation::Fresh } else { Instantiation::Integral }).collect();
     let is_mapping = |cost: &Cost| cost.assumes_cheap_goals && cost.recursion.is_some();
-    match arity > 2 && class_of(db, id).is_recursive(db) && cost(db, id, &mapping).as_ref().is_ok_and(is_mapping) {
-        true => mapping,
-        false => Mode::uniform(Instantiation::Integral, arity),
-    }
+    (arity > 2 && class_of(db, id).is_recursive(db) && cost(db, id, &mapping).as_ref().is_ok_and(is_mapping))
+        .then_some(mapping)
 }
 
 /// A non-terminal reads its list. Of its own arguments, those are inputs that it needs besides the list.

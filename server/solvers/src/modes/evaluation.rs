@@ -32,7 +32,7 @@ pub struct Evaluation {
     pub unseen: Option<Unseen>,
     /// A path was ended because an undefined predicate raises an error.
     pub met_undefined: bool,
-    /// A path was ended because arithmetic meets an unbound variable.
+    /// A path was ended because arithmetic or another built-in meets an unbound variable.
     pub met_unbound: bool,
 }
 
@@ -285,6 +285,11 @@ impl Evaluator<'_, '_> {
                 let Some(behaviour) = self.summaries.behaviour(call).filter(|behaviour| behaviour.ends) else {
                     return Ok(self.unseen(name.map(Unseen::Predicate), &goal, state, context));
                 };
+                let is_unbound = |at: &usize| state.instantiation(&goal.args()[*at]) == Fresh;
+                if behaviour.needs.iter().any(|needed| needed.iter().all(is_unbound)) {
+                    self.result.met_unbound = true;
+                    return Ok(Vec::new());
+                }
                 state.touch(&goal);
                 let possible = behaviour.success.is_some_and(|pattern| state.assume_all(goal.args(), &pattern));
                 Ok(Vec::from_iter(possible.then_some(state)))
