@@ -107,6 +107,31 @@ fn no_claim_on_an_example_is_refuted_by_running_it() {
 }
 
 #[test]
+fn built_ins_and_models_give_the_answers_that_are_claimed() {
+    let names = "append/2 append/3 arg/3 atom_concat/3 atomic_list_concat/3 between/3 last/2 length/2 list_to_set/2 \
+        max_member/2 memberchk/2 nth0/3 nth1/3 nth1/4 numlist/3 pairs_keys_values/3 reverse/2 same_length/2 \
+        select/3 string_code/3 subtract/3 succ/2 sum_list/2";
+    let mut cases = Vec::new();
+    for (name, arity) in names.split(' ').filter_map(|written| written.split_once('/')) {
+        let arity: usize = arity.parse().unwrap();
+        let arguments = ["A", "B", "C", "D"][..arity].join(", ");
+        let text = format!("t({arguments}) :- {name}({arguments}).\n");
+        let program = Loaded::new(&text, Settings::default());
+        cases.push(format!("program({name}{arity}, {text:?})"));
+        for inputs in (0..1u32 << arity).filter(|inputs| inputs.count_ones() < 3) {
+            let kind = |at: usize| {
+                [(Instantiation::Fresh, "out"), (Instantiation::Integral, "ground")][inputs as usize >> at & 1]
+            };
+            let (mode, kinds): (Vec<_>, Vec<_>) = (0..arity).map(kind).unzip();
+            let claims = answer_claims(&program, program.predicate("t", arity).unwrap(), &Mode(mode.into()));
+            cases.extend(claims.map(|claim| format!("on_small_inputs({claim}, t({}))", kinds.join(","))));
+        }
+    }
+    assert!(cases.len() > 150);
+    assert_eq!(refuted(&cases), "");
+}
+
+#[test]
 fn aggregates_give_the_answers_of_the_library() {
     let mut text = String::from("n(3). n(1). n(3).\n");
     let forms = ["count", "sum(X)", "sum(X*2)", "max(X)", "min(X)", "max(X+1)", "bag(X)", "set(X-a)"];

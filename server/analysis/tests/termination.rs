@@ -66,7 +66,8 @@ fn has_no_witness(goal: &str, program: &str) {
 
 #[test]
 fn a_search_stops_if_it_visits_nothing_twice() {
-    let search = |step: &str| format!("e(a, b). e(b, a). e(b, b). w(A, A, _). w(A, B, V) :- {step}.");
+    let ring: String = (0..20).map(|node| format!("e({node}, {}). ", (node + 1) % 20)).collect();
+    let search = |step: &str| format!("{ring} w(A, A, _). w(A, B, V) :- {step}.");
     for step in ["e(A, C), \\+ member(C, V), w(C, B, [C|V])", "e(A, C), \\+ memberchk(C, V), w(C, B, [A|V])"] {
         stops_only_by(Technique::VisitedList, "w(+,-,+)", &search(step));
     }

@@ -115,7 +115,7 @@ run_nth1(Index, List, X) :- nth_from(1, Index, List, X).
 nth_from(First, Index, List, X) :-
     (   var(Index) -> any_element(List, First, Index, X)
     ;   integer(Index), Index >= First -> Skipped is Index - First, element_after(Skipped, List, X)
-    ;   type_error(index, Index)
+    ;   \+ integer(Index), type_error(index, Index)
     ).
 
 any_element([X|_], Index, Index, X).

@@ -295,7 +295,7 @@ pub(crate) fn of_step(summaries: &dyn Determinisms, step: &Step) -> Determinism 
     let conduct = summaries.conduct(&step.call);
     let given = |arguments: &[usize]| arguments.iter().all(|at| step.mode.0[*at] >= Instantiation::Ground);
     let is_single = match step.call.built_in().map(|(name, arguments)| (name, arguments.len())) {
-        Some(("arg", 3) | ("current_prolog_flag", 2)) => given(&[0]),
+        Some(("arg" | "string_code", 3) | ("current_prolog_flag", 2)) => given(&[0]),
         Some(("atom_concat" | "string_concat", 3)) => given(&[0]) || given(&[1]),
         Some(("sub_atom" | "sub_string", 5)) => [[1, 2], [1, 3], [2, 3], [1, 4], [3, 4]].iter().any(|pair| given(pair)),
         Some(("char_type" | "code_type", 2)) => given(&[0, 1]),

@@ -36,7 +36,9 @@ holds(grows(Query, Steps, Answers), Module) :-
     LargeAnswers =< Answers * SmallAnswers.
 
 % An error or a long search refutes nothing.
-gives(Goal) :- catch(call_with_inference_limit(Goal, 20_000, Result), _, fail), Result \== inference_limit_exceeded.
+gives(Goal) :-
+    catch(call_with_time_limit(2, call_with_inference_limit(Goal, 20_000, Result)), _, fail),
+    Result \== inference_limit_exceeded.
 
 worst(Module, Query, Size, Steps-Answers) :-
     findall(Own-Count, ( goal(Query, Size, Goal), run(Module:Goal, Own, Count) ), Runs),
@@ -58,6 +60,7 @@ run(Goal, Steps, Answers) :-
 input(_, out, _).
 input(Size, int, Size).
 input(_, zero, 0).
+input(1, ground, Term) :- member(Term, [0, 1, 2, a, ab, [], [a], [1, 2], [a, b, a], [a-1], [[a], [b]], f(a, a)]).
 input(_, nil, []).
 input(Size, list, List) :- numlist(1, Size, Up), ( List = Up ; reverse(Up, List) ; findall(0, member(_, Up), List) ).
 input(Size, peano, Number) :- nested(Size, 0, Inner, s(Inner), Number).
