@@ -154,7 +154,8 @@ fn aggregates_give_the_answers_of_the_library() {
 
 #[test]
 fn choice_points_and_the_stack_follow_the_dialect() {
-    let text = "second(_, []).\nsecond(X, [_|T]) :- second(X, T).\nreal(1.0).\nreal(2.0).
+    let text =
+        "second(_, []).\nsecond(X, [_|T]) :- second(X, T).\nreal(1.0).\nreal(2.0).\nthird(_, _, a).\nthird(_, _, b).
 direct(N) :- ( N > 0 -> M is N - 1, direct(M) ; true ).
 called(N) :- ( N > 0 -> M is N - 1, call(called, M) ; true ).\n";
     let folder = Folder::new(&[("p.pl", text)]);
@@ -163,7 +164,7 @@ called(N) :- ( N > 0 -> M is N - 1, call(called, M) ; true ).\n";
             folder.hornlens(&["analyze", "p.pl", "--goal", goal, "--dialect", dialect, "--format", "json"]).json();
         report["predicates"][0]["modes"][0].clone()
     };
-    for (goal, in_swi) in [("second(-,+)", true), ("real(+)", true), ("second(+,+)", false)] {
+    for (goal, in_swi) in [("second(-,+)", true), ("real(+)", true), ("second(+,+)", false), ("third(-,-,+)", false)] {
         assert_eq!(claims(goal, "swi")["no_choice_point"], in_swi, "{goal}");
         assert_eq!(claims(goal, "gnu")["no_choice_point"], false, "{goal}");
     }

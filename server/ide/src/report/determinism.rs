@@ -22,18 +22,12 @@ pub(super) struct DeterminismReport {
 pub(super) fn determinism_report(db: &dyn Db, id: PredicateId, mode: &Mode) -> DeterminismReport {
     let found = determinism(db, id, mode);
     let (name, is_single) = (determinism_name(found), found.several.is_none() || !found.can_succeed);
+    let terminates = || matches!(verdict(db, id, mode), Verdict::Terminates(_));
     let headline = match name {
         "fail" => "no answer",
-        "det" | "multi" if !matches!(verdict(db, id, mode), Verdict::Terminates(_)) => {
-            if is_single {
-                "at most one answer"
-            } else {
-                "may have several answers"
-            }
-        }
-        "det" => "exactly one answer",
-        "semidet" => "at most one answer",
-        "multi" => "at least one answer",
+        "det" if terminates() => "exactly one answer",
+        "det" | "semidet" => "at most one answer",
+        "multi" if terminates() => "at least one answer",
         _ if found.single_if_goals_are => "at most one answer unless call/N gives several",
         _ if matches!(found.several, Some(Several::Unseen | Several::Exhausted)) => "answers unknown",
         _ => "may have several answers",

@@ -13,7 +13,6 @@ use crate::modes::outline::{Choice, Event, PointId};
 
 /// Up to this many clauses, SWI-Prolog goes by a bound first argument and looks for no better index.
 const MOST_SCANNED_CLAUSES: usize = 10;
-const ARGUMENTS_INDEXED_ON_DEMAND: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Indexing {
@@ -45,9 +44,9 @@ pub(super) fn has_perfect_index(summaries: &dyn Determinisms, predicate: Predica
             && keys(at).all(|key| key.is_some() && seen.insert(key))
     };
     if indexing == Indexing::OnDemand && mode.0.first() == Some(&Fresh) {
-        let usable: Vec<usize> =
-            (1..mode.0.len()).filter(|at| mode.0[*at] != Fresh && keys(*at).any(|key| key.is_some())).collect();
-        return matches!(usable[..], [only] if only < ARGUMENTS_INDEXED_ON_DEMAND && is_key(only));
+        // Whether it finds a key further on depends on how the head is compiled.
+        let is_usable = |at: usize| mode.0[at] != Fresh && keys(at).any(|key| key.is_some());
+        return mode.0.len() > 1 && is_key(1) && !(2..mode.0.len()).any(is_usable);
     }
     !mode.0.is_empty() && is_key(0)
 }
