@@ -2,6 +2,7 @@
 //! This library exists so that the end-to-end tests can build the same program. It has no stable interface.
 
 mod commands;
+mod debugger;
 mod lsp;
 mod output;
 mod project;

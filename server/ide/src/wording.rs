@@ -12,3 +12,8 @@ pub(crate) fn listed(items: &[String], joint: &str) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     if count == 1 { format!("one {noun}") } else { format!("{count} {noun}s") }
 }
+
+/// Text from a program must not be able to drive the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{FFFD}")
+}

@@ -238,3 +238,59 @@ firsts([X|Rest], [X|Firsts]) :- others(Rest, X, Others), firsts(Others, Firsts).
 
 others([], _, []).
 others([Y|Rest], X, Others) :- ( Y == X -> Others = More ; Others = [Y|More] ), others(Rest, X, More).
+
+% Each predicate named `query_Name` stands for Name in `hornlens query` and `hornlens model` only. Where the original
+% behaves otherwise on a partial list, it calls type_error/2.
+
+query_once(Goal) :- ( call(Goal) -> true ).
+query_ignore(Goal) :- ( call(Goal) -> true ; true ).
+query_not(Goal) :- \+ Goal.
+query_forall(Generator, Test) :- \+ ( Generator, \+ Test ).
+query_findall(Template, Goal, Answers) :- findall(Template, Goal, Answers).
+query_findall(Template, Goal, Answers, Rest) :- findall(Template, Goal, Front), append(Front, Rest, Answers).
+query_catch(Goal, Ball, Recovery) :- catch(Goal, Ball, Recovery).
+query_phrase(Body, List) :- call(Body, List, []).
+query_phrase(Body, List, Rest) :- call(Body, List, Rest).
+
+'query_>>'(Parameters, Body, A) :- lambda(Parameters, Body, [A]).
+'query_>>'(Parameters, Body, A, B) :- lambda(Parameters, Body, [A, B]).
+'query_>>'(Parameters, Body, A, B, C) :- lambda(Parameters, Body, [A, B, C]).
+'query_>>'(Parameters, Body, A, B, C, D) :- lambda(Parameters, Body, [A, B, C, D]).
+
+lambda(Parameters, Body, Arguments) :-
+    copy_term(Parameters-Body, Copy-Goal),
+    ( nonvar(Parameters), Parameters = Free/_ -> Copy = Free/Formal ; Copy = Formal ),
+    ( is_list(Formal), same_length(Formal, Arguments) -> Formal = Arguments, call(Goal) ; type_error(lambda, Formal) ).
+
+query_maplist(_, []).
+query_maplist(Goal, [A|As]) :- call(Goal, A), query_maplist(Goal, As).
+query_maplist(_, [], []).
+query_maplist(Goal, [A|As], [B|Bs]) :- call(Goal, A, B), query_maplist(Goal, As, Bs).
+query_maplist(_, [], [], []).
+query_maplist(Goal, [A|As], [B|Bs], [C|Cs]) :- call(Goal, A, B, C), query_maplist(Goal, As, Bs, Cs).
+query_maplist(_, [], [], [], []).
+query_maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds]) :- call(Goal, A, B, C, D), query_maplist(Goal, As, Bs, Cs, Ds).
+
+query_foldl(_, [], Value, Value).
+query_foldl(Goal, [A|As], Before, Value) :- call(Goal, A, Before, After), query_foldl(Goal, As, After, Value).
+query_foldl(_, [], [], Value, Value).
+query_foldl(Goal, [A|As], [B|Bs], Before, Value) :-
+    call(Goal, A, B, Before, After),
+    query_foldl(Goal, As, Bs, After, Value).
+
+query_include(Goal, List, In) :- query_partition(Goal, List, In, _).
+query_exclude(Goal, List, Out) :- query_partition(Goal, List, _, Out).
+
+query_partition(_, [], [], []).
+query_partition(Goal, [X|Rest], In, Out) :-
+    ( call(Goal, X) -> In = [X|MoreIn], Out = MoreOut ; In = MoreIn, Out = [X|MoreOut] ),
+    query_partition(Goal, Rest, MoreIn, MoreOut).
+
+query_plus(Left, Right, Sum) :-
+    (   integer(Left), integer(Right) -> Sum is Left + Right
+    ;   integer(Left), integer(Sum), var(Right) -> Right is Sum - Left
+    ;   integer(Right), integer(Sum), var(Left) -> Left is Sum - Right
+    ;   type_error(integer, Left-Right)
+    ).
+
+query_dif(Left, Right) :- ( Left \= Right -> true ; Left \== Right, type_error(decided, Left-Right) ).

@@ -3,10 +3,12 @@
 mod budget;
 pub mod cost;
 pub mod determinism;
+pub mod diagnosis;
 mod formula;
 mod index;
 pub mod linear;
 pub mod loops;
+pub mod model;
 pub mod modes;
 mod primitive;
 mod program;

@@ -25,6 +25,16 @@ pub trait Program {
         false
     }
 
+    /// The call to run in place of one that the engine cannot run.
+    fn stand_in(&self, _call: &Call) -> Option<Call> {
+        None
+    }
+
+    /// Whether the goals that this predicate builds belong to its caller's module.
+    fn takes_closures(&self, _predicate: PredicateId) -> bool {
+        false
+    }
+
     /// A budget for one piece of work; the host may make it cancellable.
     fn budget(&self, steps: u64) -> Budget<'_> {
         Budget::new(steps)

@@ -8,6 +8,7 @@ mod arithmetic;
 mod built_ins;
 mod control;
 mod parameters;
+pub mod query;
 
 use std::rc::Rc;
 
@@ -32,6 +33,8 @@ pub struct Activation {
     /// The call whose clause made this one, with the number of that clause.
     pub caller: Option<(ActivationId, usize)>,
     pub depth: usize,
+    /// The module that the call was made from.
+    module: Atom,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -139,6 +142,7 @@ struct Choice {
     activations: usize,
     bags: usize,
     next_variable: u32,
+    mark: usize,
 }
 
 pub struct Machine<'p> {
@@ -152,10 +156,15 @@ pub struct Machine<'p> {
     bags: Vec<Vec<Term>>,
     next: Link,
     failing: bool,
+    /// A number for the driver, which backtracking restores.
+    mark: usize,
+    /// The run is one that the user asked for, on a deep stack and a program that follows closures across modules.
+    is_requested: bool,
 }
 
 /// The most nodes in a term that is walked by recursion, unless it is ground.
 const LARGEST_OPEN_TERM: usize = 4000;
+const LARGEST_REQUESTED_TERM: usize = 1_000_000;
 
 impl<'p> Machine<'p> {
     /// Prepares to run `goal`, whose variables are numbered below `variables`, as if called from `module`.
@@ -172,6 +181,8 @@ impl<'p> Machine<'p> {
             bags: Vec::new(),
             next: Some(0),
             failing: false,
+            mark: 0,
+            is_requested: false,
         }
     }
 
@@ -185,6 +196,10 @@ impl<'p> Machine<'p> {
     /// Treats the first variables as unknown values. The goal's own variables must come after all parameters.
     pub(crate) fn with_parameters(self, parameters: Parameters) -> Self {
         Self { next_variable: self.next_variable.max(Parameters::LIMIT), parameters, ..self }
+    }
+
+    pub(crate) fn requested(self) -> Self {
+        Self { is_requested: true, ..self }
     }
 
     pub(crate) fn parameters(&self) -> &Parameters {
@@ -210,7 +225,7 @@ impl<'p> Machine<'p> {
                 pending.extend(term.args());
             }
             nodes += 1;
-            if nodes > LARGEST_OPEN_TERM {
+            if nodes > if self.is_requested { LARGEST_REQUESTED_TERM } else { LARGEST_OPEN_TERM } {
                 return Err(Exhausted);
             }
         }
@@ -246,13 +261,17 @@ impl<'p> Machine<'p> {
                 self.failing = true;
                 return Ok(Event::Answer);
             };
-            self.next = self.frames[frame].next;
-            match self.take(self.frames[frame].step.clone(), budget) {
-                Ok(None) => {}
-                Ok(Some(event)) => return Ok(event),
-                Err(Stop::Exception(ball)) => self.unwind(&ball, budget)?,
-                Err(stop) => return Err(stop),
+            if let Some(event) = self.step(frame, budget)? {
+                return Ok(event);
             }
+        }
+    }
+
+    fn step(&mut self, frame: usize, budget: &mut Budget) -> Result<Option<Event>, Stop> {
+        self.next = self.frames[frame].next;
+        match self.take(self.frames[frame].step.clone(), budget) {
+            Err(Stop::Exception(ball)) => self.unwind(&ball, budget).map(|()| None),
+            other => other,
         }
     }
 
@@ -291,7 +310,7 @@ impl<'p> Machine<'p> {
     }
 
     fn resolve_clause(&mut self, id: ActivationId, first: usize, budget: &mut Budget) -> Result<Option<Event>, Stop> {
-        let Activation { predicate, goal, .. } = self.activations[id].clone();
+        let Activation { predicate, goal, module, .. } = self.activations[id].clone();
         let clauses = self.program.procedure(predicate).clauses;
         let may_match = |index: &usize| {
             clauses[*index].head.args().iter().zip(goal.args()).all(|(formal, actual)| {
@@ -325,7 +344,8 @@ impl<'p> Machine<'p> {
         }
         self.push(Step::Exit(id));
         if !clause.is_fact() {
-            let scope = Scope { offset, barrier, caller: Some((id, index)), module: predicate.module };
+            let module = if self.program.takes_closures(predicate) { module } else { predicate.module };
+            let scope = Scope { offset, barrier, caller: Some((id, index)), module };
             self.push(Step::Run(Code::Written(&clause.body), scope));
         }
         Ok(Some(Event::Enter(id, index)))
@@ -387,6 +407,7 @@ impl<'p> Machine<'p> {
             activations: self.activations.len(),
             bags: self.bags.len(),
             next_variable: self.next_variable,
+            mark: self.mark,
         });
     }
 
@@ -396,6 +417,7 @@ impl<'p> Machine<'p> {
         self.frames.truncate(choice.frames);
         self.activations.truncate(choice.activations);
         self.bags.truncate(choice.bags);
+        self.mark = choice.mark;
         (self.next, self.next_variable, self.failing) = (choice.resume, choice.next_variable, false);
         true
     }

@@ -3,12 +3,15 @@
 mod analyze;
 mod check;
 mod completions;
+mod debug;
 mod explain;
 mod fmt;
 mod graph;
 mod lsp;
+mod model;
 mod one_rule;
 mod prove;
+mod query;
 mod read;
 mod solve;
 
@@ -41,6 +44,9 @@ enum Command {
     Read(read::Read),
     Prove(prove::Prove),
     Solve(solve::Solve),
+    Model(model::Model),
+    Query(query::Query),
+    Debug(debug::Debug),
     Fmt(fmt::Fmt),
     OneRule(one_rule::OneRule),
     Explain(explain::Explain),
@@ -63,6 +69,9 @@ impl CommandLine {
             Command::Read(command) => command.run(flags),
             Command::Prove(command) => command.run(flags),
             Command::Solve(command) => command.run(flags),
+            Command::Model(command) => command.run(flags),
+            Command::Query(command) => command.run(flags),
+            Command::Debug(command) => command.run(flags),
             Command::OneRule(command) => command.run(flags),
             Command::Fmt(command) => command.run(flags),
             Command::Explain(command) => command.run(),
@@ -96,4 +105,13 @@ fn mistake(project: &Project, span: Span, message: &str) -> anyhow::Error {
     let view = project.view();
     let at = LineIndex::new(view.text).position(span.start, ColumnUnit::Character);
     anyhow::anyhow!("{}:{}:{}: {message}", project.shown(view.file), at.line + 1, at.column + 1)
+}
+
+/// Why a program is not run, with its place in any file.
+fn refused(project: &Project, refusal: hornlens_ide::run::Refusal) -> anyhow::Error {
+    let place = refusal.location.map(|location| {
+        let at = LineIndex::new(location.file.text(&project.db)).position(location.span.start, ColumnUnit::Character);
+        format!("{}:{}:{}: ", project.shown(location.file), at.line + 1, at.column + 1)
+    });
+    anyhow::anyhow!("{}{}", place.unwrap_or_default(), hornlens_ide::printable(&refusal.message))
 }

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 use hornlens_ide::diagnostics::{Diagnostic, Severity};
-use hornlens_ide::{Location, Span};
+use hornlens_ide::{Location, Span, printable};
 
 use super::{Findings, Places, each};
 use crate::project::Project;
@@ -43,11 +43,6 @@ fn render(places: &Places<'_>, diagnostic: &Diagnostic) -> String {
         group = group.element(Level::HELP.with_name("fix").message(printable(&titles.join("  ·  "))));
     }
     Renderer::styled().render(&[group]) + "\n\n"
-}
-
-/// Notes quote the user's code, which must not be able to drive the terminal.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
 }
 
 type Mark<'a> = (Span, AnnotationKind, Option<&'a str>);

@@ -95,7 +95,7 @@ impl Configuration {
 /// A configuration with its paths resolved against its folder.
 #[derive(Clone)]
 pub(crate) struct Resolved {
-    settings: Settings,
+    pub(crate) settings: Settings,
     pub(crate) severities: Severities,
     excluded: Gitignore,
 }

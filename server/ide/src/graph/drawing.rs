@@ -10,29 +10,31 @@ const COLUMN_GAP: f64 = 72.0;
 const ROW_GAP: f64 = 64.0;
 const LONGEST_LINE: usize = 44;
 
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// The first is the title.
-    pub(super) lines: Vec<String>,
-    pub(super) fill: &'static str,
-    pub(super) row: usize,
+    pub(crate) lines: Vec<String>,
+    pub(crate) fill: &'static str,
+    pub(crate) row: usize,
     /// Shapes of one group are next to each other in one row, and get a frame.
-    pub(super) group: Option<usize>,
-    pub(super) is_focus: bool,
+    pub(crate) group: Option<usize>,
+    pub(crate) is_focus: bool,
 }
 
-pub(super) struct Arrow {
-    pub(super) from: usize,
-    pub(super) to: usize,
-    pub(super) label: String,
+pub(crate) struct Arrow {
+    pub(crate) from: usize,
+    pub(crate) to: usize,
+    pub(crate) label: String,
 }
 
 #[derive(Default)]
-pub(super) struct Drawing {
-    pub(super) title: String,
-    pub(super) shapes: Vec<Shape>,
-    pub(super) arrows: Vec<Arrow>,
+pub(crate) struct Drawing {
+    pub(crate) title: String,
+    pub(crate) shapes: Vec<Shape>,
+    pub(crate) arrows: Vec<Arrow>,
+    /// Each shape has at most one arrow to it, from an earlier shape.
+    pub(crate) is_tree: bool,
     /// Lines below the picture, each with a colour to explain, or none.
-    pub(super) legend: Vec<(Option<&'static str>, String)>,
+    pub(crate) legend: Vec<(Option<&'static str>, String)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -121,7 +123,28 @@ impl Drawing {
             }
             y += row.iter().map(|&index| frames[index].height).fold(0.0, f64::max) + ROW_GAP;
         }
+        if self.is_tree {
+            self.centre_over_children(&mut frames);
+        }
         frames
+    }
+
+    /// Gives each subtree a column of its own, wide enough for the label of the arrow that leads to it.
+    fn centre_over_children(&self, frames: &mut [Frame]) {
+        let mut widths: Vec<f64> = frames.iter().map(|frame| frame.width + MARGIN).collect();
+        let (mut below, mut parents) = (vec![0.0; frames.len()], vec![None; frames.len()]);
+        for arrow in self.arrows.iter().rev() {
+            widths[arrow.to] = widths[arrow.to].max(below[arrow.to]).max(1.4 * width_of(&shortened(&arrow.label)));
+            below[arrow.from] += widths[arrow.to];
+            parents[arrow.to] = Some(arrow.from);
+        }
+        let (mut next_root, mut next_child) = (MARGIN, vec![0.0; frames.len()]);
+        for (index, frame) in frames.iter_mut().enumerate() {
+            let width = widths[index].max(below[index]);
+            let cursor = parents[index].map_or(&mut next_root, |parent| &mut next_child[parent]);
+            let left = std::mem::replace(cursor, *cursor + width);
+            (frame.x, next_child[index]) = (left + (width - frame.width) / 2.0, left + (width - below[index]) / 2.0);
+        }
     }
 
     /// The four points of an arrow's curve. `spread` keeps arrows between the same two shapes apart.
@@ -187,12 +210,11 @@ impl Drawing {
             );
             let middle =
                 ((a.0 + 3.0 * b.0 + 3.0 * c.0 + d.0) / 8.0 + 5.0, (a.1 + 3.0 * b.1 + 3.0 * c.1 + d.1) / 8.0 + 4.0);
-            text(
-                &mut out,
-                middle,
-                r#"font-size="12" stroke="white" stroke-width="4" paint-order="stroke""#,
-                &arrow.label,
-            );
+            let style = r#"font-size="12" stroke="white" stroke-width="4" paint-order="stroke""#;
+            match self.is_tree {
+                true => text(&mut out, (d.0, d.1 - 16.0), &format!(r#"text-anchor="middle" {style}"#), &shortened(&arrow.label)),
+                false => text(&mut out, middle, style, &arrow.label),
+            }
         }
         for (shape, frame) in self.shapes.iter().zip(&frames) {
             let stroke = if shape.is_focus { 2.5 } else { 1.0 };
@@ -230,7 +252,7 @@ impl Drawing {
 }
 
 /// The drawings one below the other.
-pub(super) fn svg(drawings: &[Drawing]) -> String {
+pub(crate) fn svg(drawings: &[Drawing]) -> String {
     let (mut content, mut width, mut height) = (String::new(), 2.0 * MARGIN, 0.0f64);
     for (body, own_width, own_height) in drawings.iter().map(Drawing::body) {
         let _ = write!(content, "<g transform=\"translate({MARGIN} {height:.0})\">\n{body}</g>\n");

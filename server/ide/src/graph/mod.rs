@@ -1,7 +1,7 @@
 //! The dependency graph of some files, as data and as text, DOT or SVG.
 
 mod dot;
-mod drawing;
+pub(crate) mod drawing;
 mod pictures;
 mod weighted;
 

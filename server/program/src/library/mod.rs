@@ -47,7 +47,29 @@ pub fn engine_model(db: &dyn Db, dialect: Dialect, call: &Call) -> Option<Call> 
     if !is_standard || dialect != Dialect::Swi && !is_portable {
         return None;
     }
-    let id = PredicateId::new(models_file(db).key(db), Indicator::new(format!("run_{}", name.text()).as_str(), arity));
+    prefixed_model(db, "run_", call)
+}
+
+/// The call that `hornlens query` and `hornlens model` run in place of a built-in or library call.
+pub fn query_model(db: &dyn Db, dialect: Dialect, call: &Call) -> Option<Call> {
+    let is_standard = match call.target {
+        Target::Library(module) => matches!(module.as_str(), "lists" | "apply" | "pairs" | "yall" | "backcomp" | "dif"),
+        other => other == Target::BuiltIn,
+    };
+    let is_control = matches!(call.term.parts(), Some(("once" | "findall" | "forall" | "catch" | "phrase", _)));
+    let applies = is_standard && (dialect == Dialect::Swi || is_control || call.term.parts()?.0 == "maplist");
+    engine_model(db, dialect, call).or_else(|| applies.then(|| prefixed_model(db, "query_", call))?)
+}
+
+/// The name of the predicate that a model stands for.
+pub fn modelled_name(model: PredicateId) -> &'static str {
+    let name = model.indicator.name.as_str();
+    name.strip_prefix("run_").or_else(|| name.strip_prefix("query_")).unwrap_or(name)
+}
+
+fn prefixed_model(db: &dyn Db, prefix: &str, call: &Call) -> Option<Call> {
+    let Indicator { name, arity } = call.term.indicator()?;
+    let id = PredicateId::new(models_file(db).key(db), Indicator::new(format!("{prefix}{}", name.text()).as_str(), arity));
     let term = || Term::apply(id.indicator.name, call.term.args().iter().cloned());
     (!definition(db, id).clauses.is_empty()).then(|| Call {
         term: term(),

@@ -53,6 +53,7 @@ impl<'p> Machine<'p> {
                 let end = Step::EndCatch { height, catcher: catcher.shifted(scope.offset), recovery };
                 [end, guarded(0)].into_iter().for_each(|step| self.push(step));
             }
+            Goal::Meta { call, .. } if self.is_requested => return self.call(call, scope, budget),
             Goal::Meta { call, .. } => return Err(unsupported(&call.term)),
             Goal::Variable { closure, extra, site } => {
                 let closure = self.resolve(&closure.shifted(scope.offset), budget)?;
@@ -63,7 +64,7 @@ impl<'p> Machine<'p> {
                 let extra: Vec<Term> = extra.iter().map(|term| term.shifted(scope.offset)).collect();
                 let term = closure.with_extra_args(&extra).map(|term| self.resolve(&term, budget)).transpose()?;
                 // Across modules, the closure's own module depends on declarations that the engine does not see.
-                if self.activations.first().is_some_and(|root| root.predicate.module != scope.module) {
+                if !self.is_requested && self.activations.first().is_some_and(|root| root.predicate.module != scope.module) {
                     return Err(unsupported(&closure));
                 }
                 let Some(goal) = term.and_then(|term| goal_of(self.program, scope.module, &term, *site)) else {
@@ -90,7 +91,7 @@ impl<'p> Machine<'p> {
             (Target::Predicate(predicate), _) if self.program.procedure(predicate).is_plain() => {
                 let id = self.activations.len();
                 let depth = scope.caller.map_or(0, |(caller, _)| self.activations[caller].depth + 1);
-                self.activations.push(Activation { predicate, goal, site: call.site, caller: scope.caller, depth });
+                self.activations.push(Activation { predicate, goal, site: call.site, caller: scope.caller, depth, module: scope.module });
                 self.push(Step::Resolve(id, 0));
                 Ok(Some(Event::Call(id)))
             }
@@ -100,7 +101,10 @@ impl<'p> Machine<'p> {
                 self.failing |= !succeeded;
                 Ok(None)
             }
-            _ => Err(unsupported(&goal)),
+            _ => match self.program.stand_in(call) {
+                Some(other) => self.call(&other, scope, budget),
+                None => Err(unsupported(&goal)),
+            },
         }
     }
 

@@ -1,0 +1,152 @@
+% What the oracle is asked, as terms and as text. Call, Result and each answer are constrained atoms.
+%
+%   - result(Module, Call, Result): the result is right
+%   - complete(Module, Call, Answers): no answer is missing
+%   - order(Module, Call, Answers, State): these answers come first, in this order; State is `open` or `closed`
+%   - instances(Module, Call, Answers): the answers are exactly the intended ones
+%
+% Module is '$goal' for a goal that is not one call of the user's predicates.
+:- module(hornlens_statements, [statement_json/2, shown/3, to_text/2, from_text/2, clause_instance/4, operators_of/2]).
+:- set_module(base(system)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(constraints).
+:- use_module(coverage).
+:- use_module(program).
+:- use_module(tracer).
+:- use_module(unit_tests).
+
+to_text(Term, Text) :-
+    copy_term(Term, Copy),
+    term_variables(Copy, Variables),
+    foldl(numbered_name, Variables, Names, 0, _),
+    format(string(Text), "~W", [Copy, [quoted(true), ignore_ops(true), cycles(true), variable_names(Names)]]).
+
+numbered_name(Variable, Name = Variable, Number, Next) :-
+    atom_concat('V', Number, Name),
+    Next is Number + 1.
+
+from_text(Text, Term) :-
+    term_string(Term, Text, [cycles(true), module(system), double_quotes(string)]).
+
+statement_json(Statement, json(Fields)) :-
+    Statement =.. [Kind, Module, Call, Given|State],
+    ( Kind == result -> Answers = [Given] ; Answers = Given ),
+    (   Kind == result, \+ depends_on_call(Module, Call, Given)
+    ->  Key = result(Module, Given), Called = null
+    ;   ( Kind == instances -> Key = instances(Module, Call) ; Key = Statement ),
+        shown(Module, Call, Called)
+    ),
+    maplist(shown(Module), Answers, Texts),
+    to_text(Statement, Whole),
+    to_text(Key, KeyText),
+    tests_verdict(Statement, Verdict),
+    ( State == [open] -> IsOpen = true ; IsOpen = false ),
+    ( ground(Call) -> IsGround = true ; IsGround = false ),
+    Fields = [ kind=Kind, call=Called, answers=Texts, statement=Whole, key=KeyText, tests=Verdict,
+               is_open=IsOpen, is_ground=IsGround
+             ].
+
+% With a cut or a test of instantiation, a result may be right for one call and wrong for another.
+depends_on_call(Module, Call-_, Result-_) :-
+    Call \=@= Result,
+    Module \== '$goal',
+    functor(Call, Name, Arity),
+    functor(Head, Name, Arity),
+    \+ predicate_property(Module:Head, number_of_rules(0)),
+    clause(Module:Head, Body),
+    ( has_cut(Body) ; sub_term(Part, Body), compound(Part), is_impure(Part) ),
+    !.
+
+is_impure(_ -> _).
+is_impure(once(_)).
+is_impure(var(_)).
+is_impure(nonvar(_)).
+
+operators_of(Module, Home) :-
+    ( Module == '$goal' -> main_module(Home) ; Home = Module ).
+
+%!  shown(+Module, +Constrained, -Text) is det.
+shown(Module, Atom-Goals, Text) :-
+    operators_of(Module, Home),
+    letters(Atom-Goals, Names),
+    maplist(without_module, Goals, Plain),
+    maplist(term_text(Home, Names, 999), Plain, Constraints),
+    term_text(Home, Names, 1000, Atom, Main),
+    atomic_list_concat(Constraints, ', ', Joined),
+    ( Goals == [] -> Text = Main ; format(string(Text), "~w where ~w", [Main, Joined]) ).
+
+without_module(Goal, Plain) :-
+    strip_module(Goal, _, Plain).
+
+term_text(Module, Names, Priority, Term, Text) :-
+    ( '$term_size'(Term, 3000, _) -> Depth = 0 ; Depth = 24 ),
+    Options = [ quoted(true), cycles(true), spacing(next_argument), module(Module), variable_names(Names),
+                priority(Priority), max_depth(Depth)
+              ],
+    format(string(Text), "~W", [Term, Options]).
+
+letters(Term, Names) :-
+    term_variables(Term, Variables),
+    ( acyclic_term(Term) -> term_singletons(Term, Singletons) ; Singletons = [] ),
+    foldl(letter(Singletons), Variables, Names, 0, _).
+
+letter(Singletons, Variable, Name = Variable, Number, Next) :-
+    (   holds_variable(Singletons, Variable)
+    ->  Name = '_', Next = Number
+    ;   format(atom(Name), "~W", ['$VAR'(Number), [numbervars(true)]]),
+        Next is Number + 1
+    ).
+
+%!  clause_instance(+Clause, +Result, +Premises, -Text) is det.
+%
+%   The clause as it was used: with Result for its head, and the Premises for its calls of the user's predicates.
+clause_instance(Clause, Result-Goals, Premises, Text) :-
+    clause_property(Clause, module(Module)),
+    clause(Qualified, Body, Clause),
+    strip_module(Qualified, _, Result),
+    ignore(within(200000, used(Body, Module, Premises, []))),
+    conjuncts(Body, Conjuncts, []),
+    letters(Result-Goals-Body, Names),
+    maplist(term_text(Module, Names, 999), [Result|Conjuncts], [Head|Lines]),
+    atomic_list_concat(Lines, ',\n    ', Joined),
+    ( Body == true -> format(string(Text), "~w.", [Head]) ; format(string(Text), "~w :-\n    ~w.", [Head, Joined]) ).
+
+conjuncts(Body, Goals, Rest) :-
+    (   nonvar(Body), Body = (First, Second)
+    ->  conjuncts(First, Goals, Between),
+        conjuncts(Second, Between, Rest)
+    ;   Goals = [Body|Rest]
+    ).
+
+% Follows the body without running anything that could have an effect.
+used(Goal, Module, Before, After) :-
+    (   var(Goal) -> append(_, After, Before)
+    ;   ( Goal = (First, Second) ; Goal = (First -> Second) ; Goal = (First *-> Second) )
+    ->  used(First, Module, Before, Between),
+        used(Second, Module, Between, After)
+    ;   Goal = (Left ; Right) -> ( used(Left, Module, Before, After) ; used(Right, Module, Before, After) )
+    ;   Goal = Other:Inner -> used(Inner, Other, Before, After)
+    ;   is_computable(Goal) -> call(Goal), After = Before
+    ;   predicate_kind(Goal, Module, Kind),
+        used_call(Kind, Goal, Before, After)
+    ).
+
+used_call(own(_, _, _, none), Goal, [Goal|After], After) :-
+    !.
+used_call(trusted(none), _, Premises, After) :-
+    !,
+    After = Premises.
+used_call(Kind, _, Before, After) :-
+    Kind \= own(_, _, plain, none),
+    append(_, After, Before).
+
+is_computable(_ = _).
+is_computable(_ is Expression) :-
+    ground(Expression),
+    \+ ( sub_term(Part, Expression), callable(Part), functor(Part, Name, _), sub_atom(Name, 0, _, _, random) ).
+is_computable(Test) :-
+    ground(Test),
+    functor(Test, Name, 2),
+    memberchk(Name, [<, >, =<, >=, =:=, =\=]).
