@@ -1,6 +1,7 @@
 // Registers the commands and keeps the server running.
 
 import * as vscode from "vscode";
+import { Debugger } from "./debugger";
 import { Server } from "./server";
 
 let server: Server | undefined;
@@ -8,7 +9,10 @@ let server: Server | undefined;
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const running = new Server(context);
   server = running;
+  const diagnoses = new Debugger(running);
   context.subscriptions.push(
+    diagnoses,
+    vscode.commands.registerCommand("hornlens.debug", () => diagnoses.start()),
     vscode.commands.registerCommand("hornlens.restart", () => running.restart()),
     vscode.commands.registerCommand("hornlens.showLog", () => running.log.show()),
     vscode.commands.registerTextEditorCommand("hornlens.dependencies", atCursor("hornlens.showDependencies")),

@@ -7,6 +7,9 @@ return {
   weighted = function()
     require("hornlens.pictures").at_cursor("hornlens.showWeightedGraph")
   end,
+  debug = function(goal)
+    require("hornlens.debugger").start(goal)
+  end,
   fix = function()
     vim.lsp.buf.code_action({ context = { only = { "source.fixAll" }, diagnostics = {} }, apply = true })
   end,

@@ -17,7 +17,7 @@ function M.check()
   else
     vim.health.info("the tree-sitter parser is not built; :Hornlens parser builds it")
   end
-  if vim.fn.executable("swipl") == 1 then
+  if vim.fn.executable(vim.g.hornlens_swipl or "swipl") == 1 then
     vim.health.ok("SWI-Prolog was found")
   else
     vim.health.info("without SWI-Prolog there is no library documentation and no debugger")

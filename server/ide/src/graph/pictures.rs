@@ -106,7 +106,7 @@ fn dependency_drawing(db: &dyn Db, ids: &IndexSet<PredicateId>, title: String) -
     let used = VERDICTS.iter().filter(|(_, fill, _)| shapes.iter().any(|shape| shape.fill == *fill));
     let mut legend: Vec<_> = used.map(|(_, fill, words)| (Some(*fill), format!("{words} in the mode shown"))).collect();
     legend.extend((!graph.classes.is_empty()).then(|| (None, "A dashed frame holds a recursive class.".to_owned())));
-    Drawing { title, shapes, arrows, legend }
+    Drawing { title, shapes, arrows, legend, is_tree: false }
 }
 
 pub fn weighted_picture(view: &FileView<'_>, offset: u32) -> Result<Picture, String> {
@@ -166,7 +166,7 @@ fn weighted_drawing(predicate: &str, rule: &RuleGraph) -> Drawing {
             .then(|| (None, "An arrow shows an argument's number and its [weight] in uses of the rule.".to_owned())),
     );
     legend.extend(rule.notes.iter().map(|note| (None, note.clone())));
-    Drawing { title: format!("{predicate}, clause {}", rule.clause), shapes, arrows, legend }
+    Drawing { title: format!("{predicate}, clause {}", rule.clause), shapes, arrows, legend, is_tree: false }
 }
 
 #[cfg(test)]

@@ -27,7 +27,7 @@ pub(super) struct Runnable<'a> {
 }
 
 impl<'a> Runnable<'a> {
-    pub(super) fn new(view: &FileView<'a>, query: Option<(&'a SourceTerm, &'a LoweredGoal)>, ignores_tabling: bool) -> Self {
+    pub(super) fn new(view: &'a FileView<'_>, query: Option<(&'a SourceTerm, &'a LoweredGoal)>, ignores_tabling: bool) -> Self {
         let top = view.names.predicate(Scope::Unit, Indicator::new("?-", 1));
         let (db, dialect, procedures) = (view.db, view.names.dialect, Default::default());
         Self { db, module: top.module, source: Source::around(db, top), dialect, query, ignores_tabling, procedures }

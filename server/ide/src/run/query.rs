@@ -52,8 +52,8 @@ pub struct QueryReport {
     order: Order,
 }
 
-struct Wording<'a> {
-    view: &'a FileView<'a>,
+struct Wording<'a, 'db> {
+    view: &'a FileView<'db>,
     lines: LineIndex<'a>,
     /// The variables that the user wrote.
     names: &'a [Atom],
@@ -115,7 +115,7 @@ fn explain(view: &FileView<'_>, program: &Runnable<'_>, halt: &Halt) -> Refusal 
     Refusal { location: halt.clause.and_then(|(id, clause)| locate(view.db, id, clause, site)), message }
 }
 
-impl Wording<'_> {
+impl Wording<'_, '_> {
     /// Gives the query's variables their names, and others `_1`, `_2` and so on.
     fn namer(&self) -> impl FnMut(Var) -> Atom {
         let mut others = rustc_hash::FxHashMap::default();
