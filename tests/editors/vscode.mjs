@@ -40,6 +40,31 @@ async function address() {
   throw new Error("code-server did not start");
 }
 
+async function debug(page, open, shoot) {
+  const prompt = page.locator(".quick-input-widget");
+  const reply = async (shown, text) => {
+    await prompt.filter({ hasText: shown }).waitFor();
+    await prompt.locator("input[type=text]").pressSequentially(text);
+    await page.keyboard.press("Enter");
+  };
+  await open("sorting.pl");
+  await page.locator(".view-line", { hasText: "isort" }).first().click();
+  await page.keyboard.press("F1");
+  await prompt.locator("input[type=text]").fill(">hornlens: Find the Faulty Clause");
+  await prompt.locator(".monaco-list-row", { hasText: "Find the Faulty Clause" }).first().click();
+  await reply("wrong or missing answer", "isort([2,1], L)");
+  await reply("What is wrong with", "wrong answer");
+  await prompt.filter({ hasText: "1. isort([2, 1], [2, 1])" }).waitFor();
+  await shoot("question");
+  await reply("1. isort([2, 1], [2, 1])", "No");
+  await reply("2. isort([1], [1])", "Yes");
+  await reply("3. insert(2, [1], [2, 1])", "No");
+  await reply("4. insert(1, [], [1])", "Yes");
+  await page.locator(".notification-toast", { hasText: "This clause of insert/3 is wrong" }).waitFor();
+  await page.locator(".statusbar-item", { hasText: "Ln 9, Col 1" }).waitFor();
+  await shoot("blame");
+}
+
 async function use(page) {
   const shoot = (name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
   const open = (name) => page.locator(".explorer-item", { hasText: name }).dblclick();
@@ -66,6 +91,8 @@ async function use(page) {
   await page.keyboard.press("Escape");
   await lens.nth(1).click();
   await page.locator(".tab", { hasText: ".svg" }).waitFor();
+
+  await debug(page, open, shoot);
 }
 
 let browser;

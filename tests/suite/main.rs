@@ -2,6 +2,7 @@
 
 mod command_line;
 mod cost;
+mod debug;
 mod library;
 mod manual;
 mod neovim;
@@ -9,6 +10,7 @@ mod protocol;
 mod prove;
 mod refactorings;
 mod robustness;
+mod running;
 mod safe_removals;
 mod solve;
 mod standards;

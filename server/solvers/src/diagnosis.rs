@@ -37,6 +37,8 @@ pub struct Search<'t> {
     passed_over: FxHashMap<usize, bool>,
     /// What to ask next, for as long as nothing is found wrong.
     plan: VecDeque<Claim>,
+    /// The suspect whose remote premises count too.
+    widened: Option<Claim>,
 }
 
 /// A claim below the suspect, with the place of the first claim that rests on it.
@@ -47,7 +49,7 @@ impl<'t> Search<'t> {
     pub fn new(trace: &'t Trace, symptom: Claim, strategy: Strategy, known: &[(Claim, Verdict)]) -> Self {
         let verdicts = known.iter().copied().chain([(symptom, Verdict::Wrong)]).collect();
         let (passed_over, plan) = Default::default();
-        let mut search = Self { trace, strategy, suspect: symptom, verdicts, passed_over, plan };
+        let mut search = Self { trace, strategy, suspect: symptom, verdicts, passed_over, plan, widened: None };
         if !known.is_empty() {
             search.suspect = search.lowest_wrong(&search.reach(|_| true)).unwrap_or(symptom);
         }
@@ -84,7 +86,9 @@ impl<'t> Search<'t> {
                 true => open().filter(|claim| !claim.is_about_order()).collect(),
                 false => open().collect(),
             };
-            self.plan.front()?;
+            if self.plan.is_empty() && self.widened.replace(self.suspect) == Some(self.suspect) {
+                return None;
+            }
         }
         self.plan.pop_front()
     }
@@ -121,6 +125,9 @@ impl<'t> Search<'t> {
             }
             if claim == self.suspect || enters(claim) {
                 self.trace.premises(claim, &mut premises);
+                if self.widened == Some(claim) {
+                    self.trace.remote_premises(claim, &mut premises);
+                }
                 pending.extend(premises.drain(..).rev().map(|premise| (premise, reached.len())));
             }
             reached.push((claim, parent));
@@ -165,7 +172,11 @@ mod tests {
             predicate: node % 3,
             is_ground: false,
         });
-        let answers = supports.into_iter().enumerate().rev().map(|(call, supports)| Event::Answer { call, supports });
+        let answers = supports.into_iter().enumerate().rev().map(|(call, supports)| Event::Answer {
+            call,
+            supports,
+            may_block: false,
+        });
         let trace = Trace::new(calls.chain(answers).collect()).unwrap();
         (trace, (0..count).map(|node| Claim::Result(answer(node))).collect())
     }

@@ -80,7 +80,12 @@ pub struct Model {
 
 impl Model {
     /// The model of `roots` and of all that they call.
-    pub fn of(program: &dyn Presented, roots: &[PredicateId], limits: Limits, budget: &mut Budget) -> Result<Self, Refusal> {
+    pub fn of(
+        program: &dyn Presented,
+        roots: &[PredicateId],
+        limits: Limits,
+        budget: &mut Budget,
+    ) -> Result<Self, Refusal> {
         let Rules { predicates, strata } = Rules::of(program, roots)?;
         let relations = predicates.iter().map(|_| Relation::default()).collect();
         let mut model = Self { predicates, relations, rounds: Vec::new(), strata: strata.len(), limit: None };
@@ -110,7 +115,13 @@ impl Model {
         })
     }
 
-    fn saturate(&mut self, join: &mut Join<'_, '_>, stratum: usize, rules: &[Rule], limits: Limits) -> Result<Option<Limit>, Refusal> {
+    fn saturate(
+        &mut self,
+        join: &mut Join<'_, '_>,
+        stratum: usize,
+        rules: &[Rule],
+        limits: Limits,
+    ) -> Result<Option<Limit>, Refusal> {
         // For each relation, the atoms that read it.
         let mut readers: Vec<Vec<(&Rule, usize)>> = vec![Vec::new(); self.predicates.len()];
         for rule in rules {
@@ -131,7 +142,12 @@ impl Model {
                         break;
                     }
                     Err(Interrupt::Obstacle(site, obstacle)) => {
-                        return Err(Refusal { predicate: self.predicates[rule.relation], clause: rule.clause, site, obstacle });
+                        return Err(Refusal {
+                            predicate: self.predicates[rule.relation],
+                            clause: rule.clause,
+                            site,
+                            obstacle,
+                        });
                     }
                 }
             }
@@ -142,7 +158,11 @@ impl Model {
             } else if self.rounds.len() == limits.rounds {
                 return Ok(Some(Limit::Rounds));
             }
-            work = rows.iter().flat_map(|(relation, _)| &readers[*relation]).map(|(rule, place)| (*rule, Some(*place))).collect();
+            work = rows
+                .iter()
+                .flat_map(|(relation, _)| &readers[*relation])
+                .map(|(rule, place)| (*rule, Some(*place)))
+                .collect();
             self.rounds.push(Round { stratum, rows });
             if limit.is_some() {
                 return Ok(limit);

@@ -26,7 +26,7 @@ pub(super) struct Query {
     #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
     answers: u32,
     /// Stop after this many steps
-    #[arg(long, default_value_t = 10_000_000)]
+    #[arg(long, default_value_t = 2_000_000)]
     steps: u64,
     /// Show at most this many nodes of a tree
     #[arg(long, default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..=10_000))]

@@ -119,10 +119,11 @@ struct Log {
 #[serde(rename_all = "lowercase")]
 enum Logged {
     Call(i64, usize, bool),
-    Answer(usize, Vec<usize>),
+    Answer(usize, Vec<usize>, bool),
     Closed(usize),
     Relied(usize, usize, bool),
     Delayed,
+    Impure,
     Changed,
 }
 
@@ -178,14 +179,17 @@ impl Program {
     pub(super) fn recording(&mut self) -> Result<Recording> {
         let Log { events, tested } = self.request("trace")?;
         let (has_delays, changes_state) = (events.contains(&Logged::Delayed), events.contains(&Logged::Changed));
+        let is_impure = events.contains(&Logged::Impure);
         let events = events.into_iter().map(|event| match event {
             Logged::Call(parent, predicate, is_ground) => {
                 Event::Call { parent: parent.try_into().ok(), predicate, is_ground }
             }
-            Logged::Answer(call, newest) => Event::Answer { call, supports: newest.into_iter().rev().collect() },
+            Logged::Answer(call, newest, is_ground) => {
+                Event::Answer { call, supports: newest.into_iter().rev().collect(), may_block: is_impure && !is_ground }
+            }
             Logged::Closed(call) => Event::Closed(call),
             Logged::Relied(call, from, is_ordered) => Event::Relied { call, from, is_ordered },
-            Logged::Delayed | Logged::Changed => Event::Other,
+            Logged::Delayed | Logged::Impure | Logged::Changed => Event::Other,
         });
         let trace = Trace::new(events.collect()).context("internal error: the record of the run is inconsistent")?;
         Ok(Recording { trace, tested, has_delays, changes_state })

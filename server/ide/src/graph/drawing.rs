@@ -212,7 +212,12 @@ impl Drawing {
                 ((a.0 + 3.0 * b.0 + 3.0 * c.0 + d.0) / 8.0 + 5.0, (a.1 + 3.0 * b.1 + 3.0 * c.1 + d.1) / 8.0 + 4.0);
             let style = r#"font-size="12" stroke="white" stroke-width="4" paint-order="stroke""#;
             match self.is_tree {
-                true => text(&mut out, (d.0, d.1 - 16.0), &format!(r#"text-anchor="middle" {style}"#), &shortened(&arrow.label)),
+                true => text(
+                    &mut out,
+                    (d.0, d.1 - 16.0),
+                    &format!(r#"text-anchor="middle" {style}"#),
+                    &shortened(&arrow.label),
+                ),
                 false => text(&mut out, middle, style, &arrow.label),
             }
         }

@@ -43,7 +43,9 @@ fn refusal_words(program: &Runnable<'_>, call: &Call, command: &str) -> String {
             format!("the clauses of {} cannot be known without running the program", display_name(program.db, id))
         }
         Target::Predicate(id) if program.is_own(id) => {
-            format!("{name} is tabled, which depth-first search does not follow; use `--search fair` or `hornlens model`")
+            format!(
+                "{name} is tabled, which depth-first search does not follow; use `--search fair` or `hornlens model`"
+            )
         }
         _ => format!("`hornlens {command}` does not run {name}"),
     }

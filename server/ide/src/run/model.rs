@@ -58,10 +58,12 @@ pub fn least_model(view: &FileView<'_>, request: &Request<'_>) -> Result<ModelRe
     let printer = if request.is_spaced { view.printer() } else { compact(view) };
     let rounds = model.rounds.iter().map(|round| {
         let facts = model.facts(round).take(if request.lists_facts { usize::MAX } else { 0 });
-        let facts = facts.map(|fact| if fact.is_ground() { printer.print(&fact) } else { printer.print_lettered(&fact) });
+        let facts =
+            facts.map(|fact| if fact.is_ground() { printer.print(&fact) } else { printer.print_lettered(&fact) });
         RoundReport { stratum: round.stratum + 1, count: round.count(), facts: facts.collect() }
     });
-    let counts = model.counts().into_iter().map(|(id, count)| PredicateCount { name: display_name(view.db, id), count });
+    let counts =
+        model.counts().into_iter().map(|(id, count)| PredicateCount { name: display_name(view.db, id), count });
     Ok(ModelReport {
         fixpoint: model.limit.is_none(),
         limit: model.limit.map(|limit| match limit {
@@ -90,7 +92,8 @@ fn roots(view: &FileView<'_>, names: &[String]) -> Result<Vec<PredicateId>, Refu
 }
 
 fn explain(view: &FileView<'_>, program: &Runnable<'_>, refusal: &model::Refusal, roots: usize) -> Refusal {
-    let (own, location) = (display_name(view.db, refusal.predicate), locate(view.db, refusal.predicate, refusal.clause, refusal.site));
+    let (own, location) =
+        (display_name(view.db, refusal.predicate), locate(view.db, refusal.predicate, refusal.clause, refusal.site));
     let mut message = match &refusal.obstacle {
         Obstacle::Call(call) => refusal_words(program, call, "model"),
         Obstacle::Control(name) => format!("`hornlens model` does not run {name}"),
@@ -98,7 +101,10 @@ fn explain(view: &FileView<'_>, program: &Runnable<'_>, refusal: &model::Refusal
             format!("{own} depends on its own negation, so the program is not stratified")
         }
         Obstacle::Unstratified(negated) => {
-            format!("{own} negates {}, which depends on {own}, so the program is not stratified", display_name(view.db, *negated))
+            format!(
+                "{own} negates {}, which depends on {own}, so the program is not stratified",
+                display_name(view.db, *negated)
+            )
         }
         Obstacle::Unbound => {
             let written = location.map_or("a test", |at| at.span.text(at.file.text(view.db)));
@@ -130,7 +136,9 @@ impl fmt::Display for ModelReport {
         let totals = format!("{} in {}", counted(self.count, "fact"), counted(self.rounds.len(), "round"));
         match self.limit {
             None => writeln!(f, "% The fixpoint was reached: {totals}."),
-            Some(limit) => writeln!(f, "% The fixpoint was not reached: {totals}, then the limit that `--{limit}` sets was met."),
+            Some(limit) => {
+                writeln!(f, "% The fixpoint was not reached: {totals}, then the limit that `--{limit}` sets was met.")
+            }
         }
     }
 }

@@ -27,7 +27,11 @@ pub(super) struct Runnable<'a> {
 }
 
 impl<'a> Runnable<'a> {
-    pub(super) fn new(view: &'a FileView<'_>, query: Option<(&'a SourceTerm, &'a LoweredGoal)>, ignores_tabling: bool) -> Self {
+    pub(super) fn new(
+        view: &'a FileView<'_>,
+        query: Option<(&'a SourceTerm, &'a LoweredGoal)>,
+        ignores_tabling: bool,
+    ) -> Self {
         let top = view.names.predicate(Scope::Unit, Indicator::new("?-", 1));
         let (db, dialect, procedures) = (view.db, view.names.dialect, Default::default());
         Self { db, module: top.module, source: Source::around(db, top), dialect, query, ignores_tabling, procedures }
@@ -45,7 +49,8 @@ impl<'a> Runnable<'a> {
     fn traits(&self, predicate: PredicateId) -> (bool, bool) {
         *self.procedures.borrow_mut().entry(predicate).or_insert_with(|| {
             let found = definition(self.db, predicate);
-            let is_open = found.open.is_some_and(|why| why != Openness::Dynamic) || found.tabling == Some(Tabling::Other);
+            let is_open =
+                found.open.is_some_and(|why| why != Openness::Dynamic) || found.tabling == Some(Tabling::Other);
             (is_open, is_model(predicate) || !found.qualified.is_empty())
         })
     }
@@ -68,7 +73,9 @@ impl<'a> Runnable<'a> {
         variables.sort();
         let (data, kept) = goal.args().split_at_checked(data.len())?;
         let closure = match kept.len() == variables.len() {
-            true => closure.substitute(&mut |variable| kept[variables.partition_point(|other| *other < variable)].clone()),
+            true => {
+                closure.substitute(&mut |variable| kept[variables.partition_point(|other| *other < variable)].clone())
+            }
             false => Term::atom("..."),
         };
         Some(Term::compound(helper.indicator.name, [closure].into_iter().chain(data.iter().cloned())))
@@ -84,7 +91,11 @@ impl Program for Runnable<'_> {
         let found = self.source.procedure(predicate);
         // Clauses that take the module off an argument would see it missing.
         let inspects_module = !found.qualified.is_empty()
-            && found.clauses.iter().flat_map(|clause| clause.head.args()).any(|argument| matches!(argument.parts(), Some((":", [_, _]))));
+            && found
+                .clauses
+                .iter()
+                .flat_map(|clause| clause.head.args())
+                .any(|argument| matches!(argument.parts(), Some((":", [_, _]))));
         let open = inspects_module || found.open && self.is_open(predicate);
         Procedure { open, tabled: found.tabled && !self.ignores_tabling, qualified: &[], ..found }
     }

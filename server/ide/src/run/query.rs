@@ -3,9 +3,9 @@
 use std::fmt;
 
 use hornlens_program::lower_goal;
+use hornlens_solvers::resolution::Stop;
 pub use hornlens_solvers::resolution::query::Order;
 use hornlens_solvers::resolution::query::{self, End, Halt, NodeKind, Query, Wanted};
-use hornlens_solvers::resolution::Stop;
 use hornlens_solvers::{Budget, Primitive};
 use hornlens_syntax::read_one;
 use hornlens_term::{Atom, PredicateId, Site, Term, Var};
@@ -69,7 +69,8 @@ pub fn answer(view: &FileView<'_>, request: &Request<'_>) -> Result<QueryReport,
     }
     let lowered = lower_goal(view.db, view.file, &read.source, root);
     let program = Runnable::new(view, Some((&read.source, &lowered)), request.order == Order::Fair);
-    let query = Query { program: &program, module: program.module, goal: &lowered.goal, names: &lowered.variable_names };
+    let query =
+        Query { program: &program, module: program.module, goal: &lowered.goal, names: &lowered.variable_names };
     let proof_lines = if request.shows_proofs { request.nodes } else { 0 };
     let wanted = Wanted { order: request.order, answers: request.answers, proof_lines };
     let (answers, end) = query::answers(&query, &wanted, &mut Budget::new(request.steps));
@@ -82,7 +83,8 @@ pub fn answer(view: &FileView<'_>, request: &Request<'_>) -> Result<QueryReport,
         End::Halted(halt) => return Err(explain(view, &program, halt)),
     };
     let instance = |values: &Term| root.term.substitute(&mut |variable| values.args()[variable.index()].clone());
-    let tree = request.shows_tree.then(|| query::resolution_tree(&query, request.nodes, &mut Budget::new(request.steps)).0);
+    let tree =
+        request.shows_tree.then(|| query::resolution_tree(&query, request.nodes, &mut Budget::new(request.steps)).0);
     Ok(QueryReport {
         answers: answers.iter().map(|answer| compact(view).print_lettered(&instance(&answer.values))).collect(),
         complete: matches!(end, End::Finished),
@@ -100,12 +102,18 @@ fn explain(view: &FileView<'_>, program: &Runnable<'_>, halt: &Halt) -> Refusal 
     let own = halt.call.as_ref().and_then(|call| call.term.indicator());
     let message = match (&halt.stop, &halt.call) {
         (Stop::CyclicTerm, _) => "a unification builds a cyclic term; `--occurs-check` makes it fail instead".into(),
-        (Stop::Unsupported(refused), call) if own != Some(*refused) && call.as_ref().is_none_or(|call| call.predicate().is_none()) => {
-            let is_arithmetic = matches!(call.as_ref().and_then(Primitive::of), Some(Primitive::Is | Primitive::Arithmetic(_)));
+        (Stop::Unsupported(refused), call)
+            if own != Some(*refused) && call.as_ref().is_none_or(|call| call.predicate().is_none()) =>
+        {
+            let is_arithmetic =
+                matches!(call.as_ref().and_then(Primitive::of), Some(Primitive::Is | Primitive::Arithmetic(_)));
             let verb = if is_arithmetic { "evaluate" } else { "run" };
             format!("`hornlens query` does not {verb} {refused}, or not with these arguments")
         }
-        (_, Some(call)) if Primitive::of(call).is_some_and(|primitive| primitive != Primitive::Output) || call.predicate().is_some_and(|id| !program.is_own(id)) => {
+        (_, Some(call))
+            if Primitive::of(call).is_some_and(|primitive| primitive != Primitive::Output)
+                || call.predicate().is_some_and(|id| !program.is_own(id)) =>
+        {
             format!("`hornlens query` does not run {} with these arguments", program.name_of(call))
         }
         (_, Some(call)) => refusal_words(program, call, "query"),
@@ -129,10 +137,15 @@ impl Wording<'_, '_> {
 
     /// The variables of the query that have a value, or another one than `before`.
     fn bindings(&self, values: &Term, before: Option<&Term>, name: &mut impl FnMut(Var) -> Atom) -> Vec<String> {
-        let written = (0..).zip(self.names.iter().zip(values.args())).filter(|(_, (name, _))| !name.as_str().starts_with('_'));
+        let written =
+            (0..).zip(self.names.iter().zip(values.args())).filter(|(_, (name, _))| !name.as_str().starts_with('_'));
         written
-            .filter(|(index, (_, value))| **value != before.map_or(Term::var(*index), |before| before.args()[*index as usize].clone()))
-            .map(|(_, (own, value))| format!("{} = {}", own.as_str(), named(self.view.printer(), value, 699, &mut *name)))
+            .filter(|(index, (_, value))| {
+                **value != before.map_or(Term::var(*index), |before| before.args()[*index as usize].clone())
+            })
+            .map(|(_, (own, value))| {
+                format!("{} = {}", own.as_str(), named(self.view.printer(), value, 699, &mut *name))
+            })
             .collect()
     }
 
@@ -153,8 +166,11 @@ impl Wording<'_, '_> {
         // The variables get the names that they have in the answer.
         self.bindings(&answer.values, None, &mut name);
         let lines = answer.proof.iter();
-        let mut nodes: Vec<Node> =
-            lines.map(|line| self.node(line.parent, vec![named(self.view.printer(), &line.goal, 999, &mut name)], line.clause)).collect();
+        let mut nodes: Vec<Node> = lines
+            .map(|line| {
+                self.node(line.parent, vec![named(self.view.printer(), &line.goal, 999, &mut name)], line.clause)
+            })
+            .collect();
         if !answer.is_proof_whole {
             let parent = nodes.last().and_then(|last| last.parent);
             nodes.push(Node { outcome: Some(Outcome::Truncated), ..self.node(parent, vec!["...".into()], None) });
@@ -164,7 +180,12 @@ impl Wording<'_, '_> {
 
     fn resolution_tree(&self, nodes: &[query::Node]) -> Tree {
         let worded = |(index, node): (usize, &query::Node)| {
-            let mut name = |variable: Var| match node.names.iter().find(|(own, _)| *own == variable).and_then(|(_, origin)| *origin) {
+            let mut name = |variable: Var| match node
+                .names
+                .iter()
+                .find(|(own, _)| *own == variable)
+                .and_then(|(_, origin)| *origin)
+            {
                 Some((name, 0)) if name != "_" => name,
                 Some((name, step)) if name != "_" => Atom::new(&format!("{}_{step}", name.as_str())),
                 _ => Atom::new(&format!("_{}", variable.0)),
@@ -172,12 +193,18 @@ impl Wording<'_, '_> {
             let goals = node.goals.iter().map(|goal| named(self.view.printer(), goal, 999, &mut name)).collect();
             let before = node.parent.filter(|_| node.kind != NodeKind::Answer).map(|parent| &nodes[parent].values);
             let outcome = match node.kind {
-                NodeKind::Goals => nodes.get(index + 1).is_none_or(|next| next.parent != Some(index)).then_some(Outcome::Failure),
+                NodeKind::Goals => {
+                    nodes.get(index + 1).is_none_or(|next| next.parent != Some(index)).then_some(Outcome::Failure)
+                }
                 NodeKind::Answer => Some(Outcome::Answer),
                 NodeKind::Truncated => Some(Outcome::Truncated),
                 NodeKind::Halted => Some(Outcome::Stopped),
             };
-            Node { bindings: self.bindings(&node.values, before, &mut name), outcome, ..self.node(node.parent, goals, node.clause) }
+            Node {
+                bindings: self.bindings(&node.values, before, &mut name),
+                outcome,
+                ..self.node(node.parent, goals, node.clause)
+            }
         };
         Tree(nodes.iter().enumerate().map(worded).collect())
     }
@@ -190,9 +217,17 @@ impl QueryReport {
 
     pub fn to_svg(&self) -> Result<String, String> {
         let tree = self.tree.iter().map(|tree| tree.drawing(format!("Resolution tree of {}", self.goal), false));
-        let proofs = self.proofs.iter().zip(&self.answers).map(|(proof, answer)| proof.drawing(format!("Proof of {answer}"), true));
+        let proofs = self
+            .proofs
+            .iter()
+            .zip(&self.answers)
+            .map(|(proof, answer)| proof.drawing(format!("Proof of {answer}"), true));
         let drawings: Vec<_> = tree.chain(proofs).collect();
-        if drawings.is_empty() { Err("no answer was found, so there is no proof to draw".into()) } else { Ok(svg(&drawings)) }
+        if drawings.is_empty() {
+            Err("no answer was found, so there is no proof to draw".into())
+        } else {
+            Ok(svg(&drawings))
+        }
     }
 }
 
@@ -206,13 +241,14 @@ impl fmt::Display for QueryReport {
             }
         }
         let count = if self.answers.is_empty() { "no answer".into() } else { counted(self.answers.len(), "answer") };
+        let when = if self.answers.is_empty() { "Before any answer".into() } else { format!("After {count}") };
         match (self.limit, &self.exception) {
-            (_, Some(ball)) => writeln!(f, "% After {count}, the goal raises {ball}."),
+            (_, Some(ball)) => writeln!(f, "% {when}, the goal raises {ball}."),
             (Some("steps"), _) if self.order == Order::DepthFirst => writeln!(
                 f,
-                "% After {count}, the limit that `--steps` sets was met. `--search fair` looks beyond an endless branch."
+                "% {when}, the limit that `--steps` sets was met. `--search fair` looks beyond an endless branch."
             ),
-            (Some(limit), _) => writeln!(f, "% After {count}, the limit that `--{limit}` sets was met."),
+            (Some(limit), _) => writeln!(f, "% {when}, the limit that `--{limit}` sets was met."),
             (None, None) => writeln!(f, "% The search ended with {count}."),
         }
     }

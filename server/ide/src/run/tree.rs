@@ -105,7 +105,10 @@ impl Tree {
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut last_child = vec![None; self.0.len()];
-        self.0.iter().enumerate().for_each(|(index, node)| node.parent.into_iter().for_each(|parent| last_child[parent] = Some(index)));
+        self.0
+            .iter()
+            .enumerate()
+            .for_each(|(index, node)| node.parent.into_iter().for_each(|parent| last_child[parent] = Some(index)));
         let mut rails: Vec<&str> = Vec::new();
         for ((index, node), depth) in self.0.iter().enumerate().zip(self.depths()) {
             rails.truncate(depth.saturating_sub(1));
@@ -115,7 +118,8 @@ impl fmt::Display for Tree {
                 f.write_str(if is_last { "└ " } else { "├ " })?;
                 rails.push(if is_last { "  " } else { "│ " });
             }
-            let remarks: Vec<String> = node.step().into_iter().chain(node.outcome.map(|outcome| outcome.look().0.into())).collect();
+            let remarks: Vec<String> =
+                node.step().into_iter().chain(node.outcome.map(|outcome| outcome.look().0.into())).collect();
             let remark = if remarks.is_empty() { String::new() } else { format!("   % {}", remarks.join(", ")) };
             writeln!(f, "{}", printable(&(node.title().join(", ") + &remark)))?;
         }

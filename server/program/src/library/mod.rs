@@ -69,7 +69,8 @@ pub fn modelled_name(model: PredicateId) -> &'static str {
 
 fn prefixed_model(db: &dyn Db, prefix: &str, call: &Call) -> Option<Call> {
     let Indicator { name, arity } = call.term.indicator()?;
-    let id = PredicateId::new(models_file(db).key(db), Indicator::new(format!("{prefix}{}", name.text()).as_str(), arity));
+    let id =
+        PredicateId::new(models_file(db).key(db), Indicator::new(format!("{prefix}{}", name.text()).as_str(), arity));
     let term = || Term::apply(id.indicator.name, call.term.args().iter().cloned());
     (!definition(db, id).clauses.is_empty()).then(|| Call {
         term: term(),

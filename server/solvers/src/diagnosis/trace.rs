@@ -15,6 +15,8 @@ pub enum Event {
     Answer {
         call: usize,
         supports: Vec<usize>,
+        /// If it is too general, a later test such as a negation may fail where it should succeed.
+        may_block: bool,
     },
     /// The call has given its last answer.
     Closed(usize),
@@ -74,7 +76,7 @@ impl Trace {
                     calls.push(Call { predicate, is_ground, ..Call::default() });
                     calls.len() - 1
                 }
-                Event::Answer { call, ref supports } => {
+                Event::Answer { call, ref supports, .. } => {
                     supports.iter().all(|support| *support < number).then_some(())?;
                     calls[place(call)?].answers.push(number);
                     place(call)?
@@ -138,6 +140,15 @@ impl Trace {
                 found.extend(self.completeness(call));
                 self.call(call).callees.iter().for_each(|callee| self.behaviour(*callee, true, found));
             }
+        }
+    }
+
+    /// Adds the premises that are seldom the cause, and so are looked at only when all others are right.
+    pub(super) fn remote_premises(&self, claim: Claim, found: &mut Vec<Claim>) {
+        if let Claim::Complete(call) = claim {
+            let answers = self.call(call).callees.iter().flat_map(|callee| self.answers(*callee));
+            let may_block = |answer: &&usize| matches!(self.events[**answer], Event::Answer { may_block: true, .. });
+            found.extend(answers.filter(may_block).map(|answer| Claim::Result(*answer)));
         }
     }
 

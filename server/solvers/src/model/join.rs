@@ -54,14 +54,31 @@ pub(super) struct Join<'a, 'b> {
 }
 
 impl<'a, 'b> Join<'a, 'b> {
-    pub(super) fn new(program: &'a dyn Presented, relations: Vec<Relation>, limits: Limits, budget: &'a mut Budget<'b>) -> Self {
+    pub(super) fn new(
+        program: &'a dyn Presented,
+        relations: Vec<Relation>,
+        limits: Limits,
+        budget: &'a mut Budget<'b>,
+    ) -> Self {
         let (bindings, grown, growing) = Default::default();
-        Self { program, budget, relations, limits, facts: 0, bindings, next_variable: 0, grown, growing, is_oversize: false }
+        Self {
+            program,
+            budget,
+            relations,
+            limits,
+            facts: 0,
+            bindings,
+            next_variable: 0,
+            grown,
+            growing,
+            is_oversize: false,
+        }
     }
 
     pub(super) fn fire(&mut self, rule: &Rule, driver: Option<usize>) -> Result<(), Interrupt> {
         self.next_variable = rule.variables;
-        let mut body = Body { literals: &rule.body, is_done: smallvec![false; rule.body.len()], driver, rule: Some(rule) };
+        let mut body =
+            Body { literals: &rule.body, is_done: smallvec![false; rule.body.len()], driver, rule: Some(rule) };
         self.solve(&mut body).map(drop)
     }
 
@@ -106,14 +123,18 @@ impl<'a, 'b> Join<'a, 'b> {
         Ok(Ok(match &body.literals[place] {
             Literal::Atom { relation, term } => self.atom(*relation, term, place, body)?,
             Literal::Unify(left, right) => self.given(std::slice::from_ref(left), std::slice::from_ref(right), body)?,
-            Literal::Compute { call: Call { site, .. }, needs } | Literal::Test { site, needs, .. } if !self.are_ground(needs) => {
+            Literal::Compute { call: Call { site, .. }, needs } | Literal::Test { site, needs, .. }
+                if !self.are_ground(needs) =>
+            {
                 return Ok(Err(Interrupt::Obstacle(*site, Obstacle::Unbound)));
             }
             Literal::Compute { call, .. } => match self.compute(call) {
                 Ok(answers) => self.any(&answers, &call.term, body)?,
                 Err(reason) => return Ok(Err(reason)),
             },
-            Literal::Test { alternatives, holds, .. } => self.has_solution(alternatives)? == *holds && self.solve(body)?,
+            Literal::Test { alternatives, holds, .. } => {
+                self.has_solution(alternatives)? == *holds && self.solve(body)?
+            }
         }))
     }
 
@@ -185,7 +206,12 @@ impl<'a, 'b> Join<'a, 'b> {
 
     fn has_solution(&mut self, alternatives: &[Vec<Literal>]) -> Solved {
         for literals in alternatives {
-            if self.solve(&mut Body { literals, is_done: smallvec![false; literals.len()], driver: None, rule: None })? {
+            if self.solve(&mut Body {
+                literals,
+                is_done: smallvec![false; literals.len()],
+                driver: None,
+                rule: None,
+            })? {
                 return Ok(true);
             }
         }
@@ -217,7 +243,8 @@ impl<'a, 'b> Join<'a, 'b> {
 
     fn derive(&mut self, rule: &Rule) -> Result<(), Interrupt> {
         let mut row: Row = rule.head.args().iter().map(|argument| self.value(argument)).collect();
-        if !rule.body.is_empty() && row.iter().map(|term| u64::from(term.size())).sum::<u64>() > self.limits.size.into() {
+        if !rule.body.is_empty() && row.iter().map(|term| u64::from(term.size())).sum::<u64>() > self.limits.size.into()
+        {
             self.is_oversize = true;
             return Ok(());
         }

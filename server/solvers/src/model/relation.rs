@@ -88,7 +88,8 @@ impl Relation {
 
     /// Among the first `end` rows.
     pub(super) fn candidates(&mut self, goal: &[Term], end: usize) -> Cursor {
-        let columns = (0..u64::BITS).zip(goal).filter(|(_, term)| term.is_ground()).map(|(column, _)| 1 << column).sum();
+        let columns =
+            (0..u64::BITS).zip(goal).filter(|(_, term)| term.is_ground()).map(|(column, _)| 1 << column).sum();
         if columns == 0 {
             return Cursor::over(0, end);
         }

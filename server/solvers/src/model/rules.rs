@@ -22,12 +22,23 @@ pub(super) struct Rule {
 /// A literal waits until the variables that it `needs` are ground, so the order of a body does not change its meaning.
 #[derive(Clone)]
 pub(super) enum Literal {
-    Atom { relation: usize, term: Term },
+    Atom {
+        relation: usize,
+        term: Term,
+    },
     Unify(Term, Term),
     /// A built-in or library call, for the resolution engine.
-    Compute { call: Call, needs: Vec<Var> },
+    Compute {
+        call: Call,
+        needs: Vec<Var>,
+    },
     /// A negation, or the condition of an if-then-else. It binds nothing.
-    Test { alternatives: Vec<Vec<Literal>>, holds: bool, needs: Vec<Var>, site: Site },
+    Test {
+        alternatives: Vec<Vec<Literal>>,
+        holds: bool,
+        needs: Vec<Var>,
+        site: Site,
+    },
 }
 
 pub(super) struct Rules {
@@ -53,7 +64,13 @@ impl Rules {
                 let refuse = |(site, obstacle)| Refusal { predicate, clause: index, site, obstacle };
                 for mut body in reader.clause(predicate, clause).map_err(refuse)? {
                     find_needs(&mut body, &clause.head.variables());
-                    rules.push(Rule { relation, clause: index, head: clause.head.clone(), body, variables: clause.variable_count() });
+                    rules.push(Rule {
+                        relation,
+                        clause: index,
+                        head: clause.head.clone(),
+                        body,
+                        variables: clause.variable_count(),
+                    });
                 }
             }
             relation += 1;
@@ -73,20 +90,24 @@ impl Reader<'_> {
             return Err((clause.head_site, Obstacle::Control("=>")));
         } else if self.program.procedure(predicate).open {
             let target = hornlens_term::Target::Predicate(predicate);
-            return Err((clause.head_site, Obstacle::Call(Call { term: clause.head.clone(), target, site: clause.head_site })));
+            return Err((
+                clause.head_site,
+                Obstacle::Call(Call { term: clause.head.clone(), target, site: clause.head_site }),
+            ));
         }
         self.goal(&clause.body)
     }
 
     fn goal(&mut self, goal: &Goal) -> Read<Alternatives> {
-        let test = |alternatives, holds, site| vec![vec![Literal::Test { alternatives, holds, needs: Vec::new(), site }]];
+        let test =
+            |alternatives, holds, site| vec![vec![Literal::Test { alternatives, holds, needs: Vec::new(), site }]];
         Ok(match goal {
             Goal::True => vec![Vec::new()],
             Goal::Fail(_) => Vec::new(),
             Goal::Call(call) => vec![vec![self.call(call)?]],
-            Goal::And(goals) => {
-                goals.iter().try_fold(vec![Vec::new()], |so_far, goal| self.goal(goal).and_then(|next| self.both(so_far, &next)))?
-            }
+            Goal::And(goals) => goals
+                .iter()
+                .try_fold(vec![Vec::new()], |so_far, goal| self.goal(goal).and_then(|next| self.both(so_far, &next)))?,
             Goal::Or(goals) => goals.iter().map(|goal| self.goal(goal)).collect::<Read<Vec<_>>>()?.concat(),
             Goal::Not { goal, site } => test(self.goal(goal)?, false, *site),
             Goal::If { condition, then, otherwise, soft } => {
@@ -133,21 +154,25 @@ impl Reader<'_> {
             Some(Primitive::Sort { .. }) => all_but_last,
             Some(_) => arguments,
             None => {
-                let callee = call.predicate().or_else(|| self.program.stand_in(call)?.predicate()).ok_or_else(refusal)?;
+                let callee =
+                    call.predicate().or_else(|| self.program.stand_in(call)?.predicate()).ok_or_else(refusal)?;
                 if callee.helper.is_some() || self.program.procedure(callee).open {
                     return Err(refusal());
                 } else if !self.program.is_library(callee) {
-                    return Ok(Literal::Atom { relation: self.predicates.insert_full(callee).0, term: call.term.clone() });
+                    return Ok(Literal::Atom {
+                        relation: self.predicates.insert_full(callee).0,
+                        term: call.term.clone(),
+                    });
                 }
                 // The others test or commit, so they are relations only once their inputs are ground.
                 match self.program.written(callee, &call.term).parts().map_or("", |(name, _)| name) {
-                    "append" | "member" | "select" | "last" | "nextto" | "prefix" | "same_length" | "reverse" | "length"
-                    | "between" | "succ" | "plus" | "nth0" | "nth1" | "permutation" | "pairs_keys" | "pairs_values"
-                    | "pairs_keys_values" => &[],
+                    "append" | "member" | "select" | "last" | "nextto" | "prefix" | "same_length" | "reverse"
+                    | "length" | "between" | "succ" | "plus" | "nth0" | "nth1" | "permutation" | "pairs_keys"
+                    | "pairs_values" | "pairs_keys_values" => &[],
                     "memberchk" | "subset" | "is_set" | "dif" => arguments,
                     "max_member" | "min_member" => &arguments[1..],
-                    "once" | "ignore" | "not" | "forall" | "findall" | "catch" | "phrase" | "maplist" | "foldl" | "include"
-                    | "exclude" | "partition" | ">>" => return Err(refusal()),
+                    "once" | "ignore" | "not" | "forall" | "findall" | "catch" | "phrase" | "maplist" | "foldl"
+                    | "include" | "exclude" | "partition" | ">>" => return Err(refusal()),
                     _ => all_but_last,
                 }
             }
@@ -161,7 +186,9 @@ impl Literal {
         match self {
             Self::Atom { term, .. } | Self::Compute { call: Call { term, .. }, .. } => found.extend(term.variables()),
             Self::Unify(left, right) => found.extend(left.variables().into_iter().chain(right.variables())),
-            Self::Test { alternatives, .. } => alternatives.iter().flatten().for_each(|inner| inner.add_variables(found)),
+            Self::Test { alternatives, .. } => {
+                alternatives.iter().flatten().for_each(|inner| inner.add_variables(found))
+            }
         }
     }
 
@@ -180,7 +207,9 @@ impl Literal {
 /// A test needs the variables that it shares with what can bind them. Its others mean "for some value".
 fn find_needs(body: &mut [Literal], outer: &[Var]) {
     let mut shared = outer.to_vec();
-    body.iter().filter(|literal| !matches!(literal, Literal::Test { .. })).for_each(|literal| literal.add_variables(&mut shared));
+    body.iter()
+        .filter(|literal| !matches!(literal, Literal::Test { .. }))
+        .for_each(|literal| literal.add_variables(&mut shared));
     for literal in body {
         let mut own = Vec::new();
         literal.add_variables(&mut own);
@@ -208,9 +237,16 @@ fn levels(predicates: &[PredicateId], rules: &[Rule]) -> Result<Vec<usize>, Refu
     // Callees come first, so a relation that is not done is in the same class.
     for class in petgraph::algo::kosaraju_scc(&graph) {
         let mut level = 0;
-        for (relation, &(read, test, clause)) in class.iter().flat_map(|one| reads[*one].iter().map(move |read| (*one, read))) {
+        for (relation, &(read, test, clause)) in
+            class.iter().flat_map(|one| reads[*one].iter().map(move |read| (*one, read)))
+        {
             if let Some(site) = test.filter(|_| !is_done[read]) {
-                return Err(Refusal { predicate: predicates[relation], clause, site, obstacle: Obstacle::Unstratified(predicates[read]) });
+                return Err(Refusal {
+                    predicate: predicates[relation],
+                    clause,
+                    site,
+                    obstacle: Obstacle::Unstratified(predicates[read]),
+                });
             }
             level = level.max(levels[read] + usize::from(test.is_some()));
         }

@@ -64,7 +64,9 @@ impl<'p> Machine<'p> {
                 let extra: Vec<Term> = extra.iter().map(|term| term.shifted(scope.offset)).collect();
                 let term = closure.with_extra_args(&extra).map(|term| self.resolve(&term, budget)).transpose()?;
                 // Across modules, the closure's own module depends on declarations that the engine does not see.
-                if !self.is_requested && self.activations.first().is_some_and(|root| root.predicate.module != scope.module) {
+                if !self.is_requested
+                    && self.activations.first().is_some_and(|root| root.predicate.module != scope.module)
+                {
                     return Err(unsupported(&closure));
                 }
                 let Some(goal) = term.and_then(|term| goal_of(self.program, scope.module, &term, *site)) else {
@@ -91,7 +93,14 @@ impl<'p> Machine<'p> {
             (Target::Predicate(predicate), _) if self.program.procedure(predicate).is_plain() => {
                 let id = self.activations.len();
                 let depth = scope.caller.map_or(0, |(caller, _)| self.activations[caller].depth + 1);
-                self.activations.push(Activation { predicate, goal, site: call.site, caller: scope.caller, depth, module: scope.module });
+                self.activations.push(Activation {
+                    predicate,
+                    goal,
+                    site: call.site,
+                    caller: scope.caller,
+                    depth,
+                    module: scope.module,
+                });
                 self.push(Step::Resolve(id, 0));
                 Ok(Some(Event::Call(id)))
             }

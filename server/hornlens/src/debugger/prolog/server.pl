@@ -77,7 +77,7 @@ answers(Symptom, Written) :-
            ( Symptom == missing -> true ; offer(Number, Event) )),
     reply(null).
 
-offer(Number, answer(_, _, Result, _)) :-
+offer(Number, answer(_, _, Result, _, _)) :-
     b_setval(hornlens_frame, none),
     logged_events([Call|_]),
     statement(result, Call, [Result], Statement),
@@ -150,7 +150,7 @@ request(predicate(Number), Place) :-
     numbered_predicate(Number, Module, Head),
     predicate_place(Module:Head, none, Place).
 request(clause(Answer, Premises), json([place=Place, instance=Instance])) :-
-    event(Answer, answer(Call, Clause, Goal, _)),
+    event(Answer, answer(Call, Clause, Goal, _, _)),
     event(Call, call(_, Number, _, _)),
     numbered_predicate(Number, Module, Head),
     predicate_place(Module:Head, Clause, Place),
@@ -197,7 +197,7 @@ event(Number, Event) :-
     arg(Place, Table, Event).
 
 result_of(Answer, Result) :-
-    event(Answer, answer(_, _, Result, _)).
+    event(Answer, answer(_, _, Result, _, _)).
 
 premise(Answer, Atom) :-
     result_of(Answer, Result),
@@ -285,13 +285,12 @@ write_field(Name=Value, Out) :-
 
 write_event(call(Parent, Predicate, _, IsGround), Out) :-
     format(Out, "{\"call\":[~d,~d,~w]}", [Parent, Predicate, IsGround]).
-write_event(answer(Call, _, _, Supports), Out) :-
-    format(Out, "{\"answer\":[~d,~w]}", [Call, Supports]).
+write_event(answer(Call, _, _, Supports, IsGround), Out) :-
+    format(Out, "{\"answer\":[~d,~w,~w]}", [Call, Supports, IsGround]).
 write_event(closed(Call), Out) :-
     format(Out, "{\"closed\":~d}", [Call]).
 write_event(relied(Call, From, IsOrdered), Out) :-
     format(Out, "{\"relied\":[~d,~d,~w]}", [Call, From, IsOrdered]).
-write_event(delayed, Out) :-
-    write(Out, "\"delayed\"").
-write_event(changed, Out) :-
-    write(Out, "\"changed\"").
+write_event(Word, Out) :-
+    atom(Word),
+    write_json(Word, Out).

@@ -4,6 +4,7 @@
 % among the arguments already copied, and the copy is shared. Copies are never bound, which makes sharing safe.
 :- module(hornlens_snapshots, [snapshot/5]).
 :- set_module(base(system)).
+:- set_prolog_flag(optimise, true).
 :- use_module(library(lists)).
 
 %!  snapshot(+Goal, +Known, -Copy, -Large, -IsGround) is det.
@@ -46,22 +47,22 @@ link_all([Place|Places], [_-Copy|Large], Term) :-
     link_all(Places, Large, Term).
 
 ground_copy(Term, Known, Copy) :-
-    (   assembled(Term, Known, 4, Found)
+    (   ( assembled(Term, 1-Known, 1, Found) ; assembled(Term, 3-Known, 4, Found) )
     ->  Copy = Found
     ;   ground(Term),
         duplicate_term(Term, Copy)
     ).
 
-% A known term, a part of one, or a few new cells around such terms.
-assembled(Term, Known, Levels, Copy) :-
+% A known term, a part at most Depth levels down in one, or Levels of new cells around such terms.
+assembled(Term, Depth-Known, Levels, Copy) :-
     (   member(Original-Stored, Known),
-        part_of(Original, Stored, 3, Term, Found)
+        part_of(Original, Stored, Depth, Term, Found)
     ->  Copy = Found
     ;   Levels > 0,
         Fewer is Levels - 1,
         compound_name_arity(Term, Name, Arity),
         compound_name_arity(Copy, Name, Arity),
-        assemble_arguments(Arity, Term, Known, Fewer, Copy)
+        assemble_arguments(Arity, Term, Depth-Known, Fewer, Copy)
     ).
 
 assemble_arguments(Place, Term, Known, Levels, Copy) :-

@@ -3,14 +3,16 @@
 % An event's number is its place in the log:
 %
 %   - call(Parent, Predicate, Goal, IsGround)
-%   - answer(Call, Clause, Goal, Supports): Supports are the answer and relied events of the derivation
+%   - answer(Call, Clause, Goal, Supports, IsGround): Supports are the answer and relied events of the derivation
 %   - closed(Call): the call has given its last answer
 %   - relied(Call, From, IsOrdered): a cut, a negation or the like made the call depend on everything that the calls
 %     it made since event From did, and did not, give
 %   - delayed: a goal was put off by coroutining
+%   - impure: the run did something whose outcome may change as terms get more instantiated
 %   - changed: the program changed its database or a global variable
 :- module(hornlens_tracer, [start_log/0, logged_events/1, trace_goal/3, run_clauses/2, has_cut/1]).
 :- set_module(base(system)).
+:- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(program).
@@ -146,6 +148,7 @@ has_cut(Body) :-
     ).
 
 rely(Frame, From, IsOrdered) :-
+    log_once(impure),
     (   clock(Now), Now > From, arg(1, Frame, Call), Call >= 0
     ->  log(relied(Call, From, IsOrdered), Number),
         support(Frame, Number)
@@ -199,9 +202,12 @@ record(Goal, Module, Predicate, Style, Parent) :-
         clauses(Style, Goal, Module, Frame, Clause),
         prolog_current_choice(After),
         Frame = frame(_, Supports, Inner, _),
-        ( IsGround == true -> Result = Called, Given = [] ; snapshot(Goal, Inner, Result, Given, _) ),
+        (   IsGround == true
+        ->  Result = Called, Given = [], IsFinal = true
+        ;   snapshot(Goal, Inner, Result, Given, IsFinal)
+        ),
         duplicate_term(Supports, Kept),
-        log(answer(Call, Clause, Result, Kept), Answer),
+        log(answer(Call, Clause, Result, Kept, IsFinal), Answer),
         ( Before == After -> !, log(closed(Call), _) ; true )
     ;   log(closed(Call), _),
         fail
@@ -301,7 +307,7 @@ trusted_call(phrase(Body, List, Rest), _, Module, Frame) :-
     opaque(Goal, Module, Frame).
 trusted_call(Goal, none, Module, _) :-
     !,
-    ( changes_state(Goal) -> log_once(changed) ; true ),
+    ( notable(Goal, Event) -> log_once(Event) ; true ),
     call(Module:Goal).
 trusted_call(Goal, _, Module, Frame) :-
     Goal =.. [call, Closure|Extra],
@@ -314,7 +320,7 @@ trusted_call(Goal, _, Module, _) :-
     Lambda =.. [>>, Parameters, hornlens_tracer:traced(Module:Body)|Extra],
     call(Module:Lambda).
 trusted_call(Goal, Meta, Module, Frame) :-
-    ( changes_state(Goal) -> log_once(changed) ; true ),
+    ( notable(Goal, Event) -> log_once(Event) ; true ),
     ( Goal = tnot(_) -> Watched = Goal ; map_arguments(watch(Module), Meta, Goal, Watched) ),
     functor(Goal, Name, _),
     (   memberchk(Name, [maplist, foldl, scanl, apply, time, $])
@@ -332,14 +338,34 @@ recover(From, Recovery, Module) :-
     rely(Frame, From, true),
     opaque(Recovery, Module, Frame).
 
-changes_state(assert(_)).
-changes_state(asserta(_)).
-changes_state(assertz(_)).
-changes_state(retract(_)).
-changes_state(retractall(_)).
-changes_state(nb_setval(_, _)).
-changes_state(b_setval(_, _)).
-changes_state(flag(_, _, _)).
+notable(assert(_), changed).
+notable(asserta(_), changed).
+notable(assertz(_), changed).
+notable(retract(_), changed).
+notable(retractall(_), changed).
+notable(nb_setval(_, _), changed).
+notable(b_setval(_, _), changed).
+notable(flag(_, _, _), changed).
+notable(_ \= _, impure).
+notable(_ == _, impure).
+notable(_ \== _, impure).
+notable(_ @< _, impure).
+notable(_ @> _, impure).
+notable(_ @=< _, impure).
+notable(_ @>= _, impure).
+notable(compare(_, _, _), impure).
+notable(var(_), impure).
+notable(nonvar(_), impure).
+notable(ground(_), impure).
+notable(atom(_), impure).
+notable(atomic(_), impure).
+notable(integer(_), impure).
+notable(number(_), impure).
+notable(compound(_), impure).
+notable(is_list(_), impure).
+notable(memberchk(_, _), impure).
+notable(sort(_, _), impure).
+notable(msort(_, _), impure).
 
 is_due(freeze(Variable, _)) :-
     nonvar(Variable).

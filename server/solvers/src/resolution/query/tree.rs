@@ -56,7 +56,13 @@ pub fn resolution_tree(query: &Query<'_>, most: usize, budget: &mut Budget) -> (
     best
 }
 
-fn grow(walk: &mut Walk<'_>, nodes: &mut Vec<Node>, deepest: usize, most: usize, budget: &mut Budget) -> Result<(), Stop> {
+fn grow(
+    walk: &mut Walk<'_>,
+    nodes: &mut Vec<Node>,
+    deepest: usize,
+    most: usize,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
     while nodes.len() <= most {
         let is_answer = match walk.advance(budget)? {
             Progress::Finished => break,
@@ -65,7 +71,8 @@ fn grow(walk: &mut Walk<'_>, nodes: &mut Vec<Node>, deepest: usize, most: usize,
         };
         let (parent, clause) = walk.last_node();
         let depth = parent.map_or(1, |parent| nodes[parent].depth + 1);
-        let goals: Vec<Term> = walk.resolvent().iter().map(|goal| walk.resolve(goal, budget)).collect::<Result<_, _>>()?;
+        let goals: Vec<Term> =
+            walk.resolvent().iter().map(|goal| walk.resolve(goal, budget)).collect::<Result<_, _>>()?;
         let values = walk.values(budget)?;
         let variables = Term::list(goals.iter().chain([&values]).cloned()).variables();
         let names = variables.into_iter().map(|variable| (variable, walk.origin(variable))).collect();

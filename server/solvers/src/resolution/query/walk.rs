@@ -20,7 +20,11 @@ pub(super) enum Progress {
 }
 
 enum Entry<'p> {
-    Clause { activation: ActivationId, index: usize, offset: u32 },
+    Clause {
+        activation: ActivationId,
+        index: usize,
+        offset: u32,
+    },
     /// A goal that no clause of the program resolves.
     Goal(Code<'p>, Scope),
     /// A node of the resolution tree.
@@ -39,7 +43,8 @@ pub(super) struct Walk<'p> {
 
 impl<'p> Walk<'p> {
     pub(super) fn new(query: &'p Query<'p>, keeps_log: bool) -> Self {
-        let machine = Machine::new(query.program, query.module, query.goal.clone(), query.names.len() as u32).requested();
+        let machine =
+            Machine::new(query.program, query.module, query.goal.clone(), query.names.len() as u32).requested();
         Self { query, machine, log: Vec::new(), keeps_log, is_announced: false, running: None }
     }
 
@@ -68,7 +73,9 @@ impl<'p> Walk<'p> {
             let offset = self.machine.next_variable;
             match self.machine.step(frame, budget)? {
                 Some(Event::Call(id)) => return Ok(Progress::Called(id + 1)),
-                Some(Event::Enter(activation, index)) if self.keeps_log => self.note(Entry::Clause { activation, index, offset }),
+                Some(Event::Enter(activation, index)) if self.keeps_log => {
+                    self.note(Entry::Clause { activation, index, offset })
+                }
                 Some(Event::Output(goal)) => return Err(unsupported(&goal)),
                 _ => {}
             }
@@ -157,16 +164,22 @@ impl<'p> Walk<'p> {
 
     pub(super) fn halt(&self, stop: Stop) -> Halt {
         let Some((code, scope)) = &self.running else { return Halt { stop, call: None, clause: None } };
-        let mut call = if let Goal::Call(call) | Goal::Meta { call, .. } = code.goal() { Some(call.clone()) } else { None };
+        let mut call =
+            if let Goal::Call(call) | Goal::Meta { call, .. } = code.goal() { Some(call.clone()) } else { None };
         let mut caller = scope.caller;
         let is_own = call.as_ref().and_then(Call::predicate).is_some_and(|id| !self.query.program.is_library(id));
         // Backtracking may have dropped the activation since.
         let activation = |caller: Option<(ActivationId, usize)>| self.machine.activations.get(caller?.0);
         while let Some(inner) = activation(caller).filter(|inner| self.query.program.is_library(inner.predicate)) {
-            let is_check = call.as_ref().is_some_and(|call| matches!(call.target, Target::Library(module) if module == "error"));
+            let is_check =
+                call.as_ref().is_some_and(|call| matches!(call.target, Target::Library(module) if module == "error"));
             let is_inner = call.as_ref().and_then(Call::predicate).is_some();
             if !is_own && (is_check || is_inner) {
-                call = Some(Call { term: inner.goal.clone(), target: Target::Predicate(inner.predicate), site: inner.site });
+                call = Some(Call {
+                    term: inner.goal.clone(),
+                    target: Target::Predicate(inner.predicate),
+                    site: inner.site,
+                });
             }
             caller = inner.caller;
         }
@@ -190,7 +203,9 @@ impl<'p> Walk<'p> {
                     let goal = self.query.program.written(call.predicate, &call.goal);
                     (parent, goal, (!is_library).then_some((call.predicate, index)))
                 }
-                Entry::Goal(ref code, scope) => (parent_of(scope.caller), self.term_of(code.goal()).shifted(scope.offset), None),
+                Entry::Goal(ref code, scope) => {
+                    (parent_of(scope.caller), self.term_of(code.goal()).shifted(scope.offset), None)
+                }
                 Entry::Node(_) => continue,
             };
             if lines.len() == most {
@@ -230,12 +245,15 @@ impl<'p> Walk<'p> {
                 break;
             }
             match step {
-                Step::Run(..) | Step::Commit(_) | Step::Fail | Step::Gather { .. } if place > 0 && !self.is_visible(frame) => {}
+                Step::Run(..) | Step::Commit(_) | Step::Fail | Step::Gather { .. }
+                    if place > 0 && !self.is_visible(frame) => {}
                 Step::Run(code, scope) => {
                     goals.extend(code.goal().conjuncts().iter().map(|goal| self.term_of(goal).shifted(scope.offset)));
                 }
                 Step::Commit(_) => goals.push(Term::atom("!")),
-                Step::Gather { template, .. } => goals.extend([Term::compound("collect", [template.clone()]), Term::atom("fail")]),
+                Step::Gather { template, .. } => {
+                    goals.extend([Term::compound("collect", [template.clone()]), Term::atom("fail")])
+                }
                 Step::Fail => goals.push(Term::atom("fail")),
                 _ => {}
             }
@@ -252,9 +270,10 @@ impl<'p> Walk<'p> {
             return Some((*name, 0));
         }
         let clauses = self.log.iter().filter_map(|entry| match *entry {
-            Entry::Clause { activation, index, offset } if !self.is_library(activation) => {
-                Some((&self.query.program.procedure(self.machine.activation(activation).predicate).clauses[index], offset))
-            }
+            Entry::Clause { activation, index, offset } if !self.is_library(activation) => Some((
+                &self.query.program.procedure(self.machine.activation(activation).predicate).clauses[index],
+                offset,
+            )),
             _ => None,
         });
         (1..).zip(clauses).find_map(|(count, (clause, offset))| {
@@ -293,7 +312,9 @@ impl<'p> Walk<'p> {
             Goal::Catch { catcher, .. } => {
                 Term::compound("catch", inner.next().into_iter().chain([catcher.clone()]).chain(inner))
             }
-            Goal::Variable { closure, extra, .. } => Term::compound("call", [closure].into_iter().chain(extra).cloned()),
+            Goal::Variable { closure, extra, .. } => {
+                Term::compound("call", [closure].into_iter().chain(extra).cloned())
+            }
         }
     }
 }

@@ -1,0 +1,9 @@
+% isort([2, 1], L) gives L = [2, 1]. To find out why:
+%   hornlens debug examples/sorting.pl --goal 'isort([2, 1], L)' --wrong
+
+isort([], []).
+isort([X|Xs], Sorted) :- isort(Xs, Rest), insert(X, Rest, Sorted).
+
+insert(X, [], [X]).
+insert(X, [Y|Ys], [X, Y|Ys]) :- X =< Y.
+insert(X, [Y|Ys], [X|Zs]) :- X > Y, insert(Y, Ys, Zs).
