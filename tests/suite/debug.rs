@@ -71,8 +71,9 @@ fn nothing_is_blamed_without_a_symptom() {
 
 #[test]
 fn negation_switches_between_the_two_searches() {
-    let text = "free(X) :- seat(X), \\+ taken(X).\nseat(1). seat(2). seat(3).\ntaken(1).\ntaken(«3¦2»).";
-    check(text, "free(X)", &["--wrong"], "incomplete-predicate taken/1 3");
+    let text = "free(X) :- seat(X), \\+ taken(X).\nseat(1). seat(2). seat(3).\ntaken(1).\n";
+    check(&format!("{text}«¦taken(2).»"), "free(X)", &["--wrong"], "incomplete-predicate taken/1 3");
+    let text = &format!("{text}«taken(3).¦»");
     check(text, "free(X)", &["--missing"], "wrong-clause taken/1 4");
     check(text, "free(X)", &["--missing", "--expect", "free(3)"], "wrong-clause taken/1 4");
 }
@@ -147,6 +148,14 @@ fn constraints_are_projected_on_the_atom_and_compared() {
         let swapped = format!("«{narrow}¦{wide}»");
         check(&swapped, "top(X)", &["--missing"], "incomplete-predicate p/1 4");
     }
+}
+
+#[test]
+fn a_callers_large_store_is_left_out_of_a_question() {
+    let text = ":- use_module(library(clpfd)).\ntop(L) :- length(L, 9), L ins 0..9, all_different(L), L = [X|_], lead(X).\n\
+                lead(X) :- X #> «-1¦0».";
+    let found = check(text, "top(L)", &["--wrong"], "wrong-clause lead/1 3");
+    assert_eq!(found["symptom"], "lead(A) where A in 0..9 (and the callers' constraints on other variables)");
 }
 
 #[test]

@@ -63,7 +63,7 @@ fn what_has_no_least_model_is_refused_at_its_place() {
         ("p(X) :- \\+ q(X). q(1).", "gives values to the variables of `\\+ q(X)`"),
         ("p(X) :- X is a + 1.", "raises error(type_error(evaluable"),
         ("p :- q.", "q/0 is not defined"),
-        ("p :- q r.", "a.pl:1:8"),
+        ("p :- q r.", "a.pl:1:6"),
     ] {
         let refused = run(text, "model", &[]);
         assert!(refused.status == Some(2) && refused.stderr.contains(words), "{refused:?}");
@@ -157,7 +157,7 @@ fn depth_first_answers_are_those_of_swi_prolog() {
         let found = folder.hornlens(&["query", "a.pl", "--goal", goal, "--format", "json"]).json();
         assert!(found["complete"] == true && found["answers"] != json!([]), "{goal}: {found:#}");
         let answers: Vec<String> = strings(&found["answers"]).collect();
-        folder.write("b.pl", format!("same :- G = ({goal}), findall(G, G, L), L =@= [({})].", answers.join("), (")));
+        folder.write("b.pl", format!("same :- Goal = ({goal}), findall(Goal, Goal, All), All =@= [({})].", answers.join("), (")));
         assert_eq!(folder.swipl(&["a.pl", "b.pl"], "same").status, Some(0), "{goal}: {answers:?}");
     }
 }

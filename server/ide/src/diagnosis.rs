@@ -210,7 +210,7 @@ impl Diagnosis {
                     instance
                         .iter()
                         .filter(is_rule)
-                        .for_each(|instance| section("from calls that are right:", instance));
+                        .for_each(|instance| section("in this instance, where every call is right:", instance));
                 }
                 (Some(Fault::MisorderedPredicate), _) => section("The calls it makes are right, but:", &blame.symptom),
                 _ => section("An answer is missing, and none of the calls it makes is to blame:", &blame.symptom),

@@ -42,7 +42,7 @@ sorting.pl:9:1: This clause of insert/3 is wrong.
     insert(X, [Y|Ys], [X|Zs]) :- X > Y, insert(Y, Ys, Zs).
 It gives a wrong result:
     insert(2, [1], [2, 1])
-from calls that are right:
+in this instance, where every call is right:
     insert(2, [1], [2, 1]) :-
         2>1,
         insert(1, [], [1]).

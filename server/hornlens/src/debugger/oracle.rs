@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use hornlens_ide::diagnosis::Verdict;
+use hornlens_ide::diagnosis::{Kind, Verdict};
 
 use super::Interruption;
 use super::dialogue::{Choice, Dialogue, Prompt};
@@ -73,15 +73,16 @@ impl Oracle {
 
     /// The reply that costs no question, with the statement that it is about.
     pub(super) fn recall(&mut self, question: &Question) -> Option<(Reply, String)> {
-        if let Some(given) = self.given.get(&question.key) {
+        let key = self.key(question);
+        if let Some(given) = self.given.get(&key) {
             return Some((given.reply, given.answer.statement.clone()));
         }
-        let (verdict, statement) = match self.saved.iter().find(|saved| saved.key == question.key) {
+        let (verdict, statement) = match self.saved.iter().find(|saved| saved.key == key) {
             Some(saved) => (if saved.right { Verdict::Right } else { Verdict::Wrong }, &saved.statement),
             None if question.tests == Judgement::Unknown => return None,
             None => (question.tests.verdict(), &question.statement),
         };
-        self.recalled.insert(question.key.clone());
+        self.recalled.insert(key);
         Some((Reply::Verdict(verdict), statement.clone()))
     }
 
@@ -127,6 +128,12 @@ impl Oracle {
         Ok(statement)
     }
 
+    /// A person can tell questions apart only by their text.
+    fn key(&self, question: &Question) -> String {
+        let by_text = question.is_abridged && self.reference.is_none() && question.shown.kind != Kind::Instances;
+        if by_text { question.shown.summary() + question.shown.question() } else { question.key.clone() }
+    }
+
     fn typed_instances(&self, question: &Question, program: &mut Program) -> Result<Option<String>> {
         let mut lines: Vec<String> = question.shown.call.iter().cloned().collect();
         loop {
@@ -159,7 +166,7 @@ impl Oracle {
     }
 
     fn remember(&mut self, question: &Question, reply: Reply, statement: String) -> Result<()> {
-        let (key, right) = (question.key.clone(), reply == Reply::Verdict(Verdict::Right));
+        let (key, right) = (self.key(question), reply == Reply::Verdict(Verdict::Right));
         let answer = SavedAnswer { question: question.shown.summary(), right, key: key.clone(), statement };
         self.given.insert(key.clone(), Given { reply, answer });
         self.asked.push(key);

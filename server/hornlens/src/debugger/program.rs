@@ -56,6 +56,8 @@ pub(super) struct Question {
     pub(super) statement: String,
     /// Equal for questions that are the same.
     pub(super) key: String,
+    /// The text leaves out some constraints, so different questions may read the same.
+    pub(super) is_abridged: bool,
     pub(super) tests: Judgement,
 }
 

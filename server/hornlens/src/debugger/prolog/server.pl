@@ -19,7 +19,6 @@ serve :-
     stream_property(Out, alias(user_output)),
     forall(member(Stream, [In, Out, user_error]), set_stream(Stream, encoding(utf8))),
     set_stream(Out, buffer(full)),
-    set_stream(user_error, buffer(full)),
     prompt(_, ''),
     read_term(In, token(Token), []),
     message_queue_create(Requests),

@@ -36,16 +36,17 @@ statement_json(Statement, json(Fields)) :-
     (   Kind == result, \+ depends_on_call(Module, Call, Given)
     ->  Key = result(Module, Given), Called = null
     ;   ( Kind == instances -> Key = instances(Module, Call) ; Key = Statement ),
-        shown(Module, Call, Called)
+        shown_within(Module, Call, Call, Called)
     ),
-    maplist(shown(Module), Answers, Texts),
+    maplist(shown_within(Module, Call), Answers, Texts),
     to_text(Statement, Whole),
     to_text(Key, KeyText),
     tests_verdict(Statement, Verdict),
     ( State == [open] -> IsOpen = true ; IsOpen = false ),
     ( ground(Call) -> IsGround = true ; IsGround = false ),
+    ( large_context(Call, _) -> IsAbridged = true ; IsAbridged = false ),
     Fields = [ kind=Kind, call=Called, answers=Texts, statement=Whole, key=KeyText, tests=Verdict,
-               is_open=IsOpen, is_ground=IsGround
+               is_open=IsOpen, is_ground=IsGround, is_abridged=IsAbridged
              ].
 
 % With a cut or a test of instantiation, a result may be right for one call and wrong for another.
@@ -66,6 +67,43 @@ is_impure(nonvar(_)).
 
 operators_of(Module, Home) :-
     ( Module == '$goal' -> main_module(Home) ; Home = Module ).
+
+% A large store that the callers made over other variables is mentioned and not listed.
+shown_within(Module, Call, Atom-Goals, Text) :-
+    (   large_context(Call, Context), Goals \== []
+    ->  maplist(shape, Context, Shapes),
+        without_context(Goals, Atom, Shapes, Own),
+        exclude(is_domain, Own, Relations),
+        include(is_only_about(Atom-Relations), Own, Kept),
+        shown(Module, Atom-Kept, Front),
+        format(string(Text), "~w (and the callers' constraints on other variables)", [Front])
+    ;   shown(Module, Atom-Goals, Text)
+    ).
+
+large_context(Call-Store, Context) :-
+    exclude(is_only_about(Call), Store, Context),
+    length(Context, Count),
+    Count > 6.
+
+is_only_about(Term, Goal) :-
+    term_variables(Goal, Variables),
+    maplist(holds_variable(Term), Variables).
+
+is_domain(Goal) :-
+    subsumes_term(clpfd:in(_, _), Goal).
+
+shape(Goal, Shape) :-
+    copy_term(Goal, Shape),
+    numbervars(Shape, 0, _).
+
+without_context([], _, _, []).
+without_context([Goal|Goals], Atom, Shapes, Own) :-
+    (   \+ is_only_about(Atom, Goal), \+ is_domain(Goal), shape(Goal, Shape), selectchk(Shape, Shapes, Left)
+    ->  Own = More
+    ;   Own = [Goal|More],
+        Left = Shapes
+    ),
+    without_context(Goals, Atom, Left, More).
 
 %!  shown(+Module, +Constrained, -Text) is det.
 shown(Module, Atom-Goals, Text) :-

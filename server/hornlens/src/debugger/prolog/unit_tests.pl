@@ -134,7 +134,9 @@ test_clause(Statement, Verdict, Name, (test(Name, Options) :- Body)) :-
     term_variables(Call, Variables),
     ( Variables = [Template] -> true ; Template = Variables ),
     maplist(value_of(Call, Template), Answers, Values),
-    ( memberchk(Module, [user, '$goal']) -> Goal = Call ; Goal = Module:Call ),
+    % load_test_files/1 loads a file of tests into a module that does not see the program.
+    ( Module == '$goal' -> main_module(Home) ; Home = Module ),
+    Goal = Home:Call,
     ( ground(Values) -> Same = (==) ; Same = (=@=) ),
     test_parts([Kind|State], Verdict, Goal, Same, Template, Values, Options, Goals),
     append(Constraints, Goals, All),
