@@ -197,10 +197,10 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         #[cfg(unix)]
-        // SAFETY: the call takes no pointer. The group is the one that `command` made for the child.
-        unsafe {
-            libc::killpg(self.child.id() as libc::pid_t, libc::SIGKILL);
-        }
+        let _ = rustix::process::kill_process_group(
+            rustix::process::Pid::from_child(&self.child),
+            rustix::process::Signal::KILL,
+        );
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
@@ -222,18 +222,17 @@ fn command(launcher: &Launcher, server: &Path) -> Command {
     }
     #[cfg(unix)]
     {
+        use rustix::process::{Resource, Rlimit, setrlimit};
         use std::os::unix::process::CommandExt;
         // The stacks are moved as they grow, which needs room for them twice.
-        let bytes = ((2 * launcher.megabytes + 256) << 20) as libc::rlim_t;
-        let limit = move |resource, most| {
-            // SAFETY: the pointer is to a value that outlives the call.
-            unsafe { libc::setrlimit(resource, &libc::rlimit { rlim_cur: most, rlim_max: most }) };
-        };
+        let bytes = (2 * launcher.megabytes + 256) << 20;
+        // This fails only where a lower limit is in force already.
+        let limit = |resource, most| setrlimit(resource, Rlimit { current: Some(most), maximum: Some(most) }).ok();
         // SAFETY: `setrlimit` allocates nothing and takes no lock, so it may run between fork and exec.
         unsafe {
             command.process_group(0).pre_exec(move || {
-                limit(libc::RLIMIT_DATA, bytes);
-                limit(libc::RLIMIT_CORE, 0);
+                limit(Resource::Data, bytes);
+                limit(Resource::Core, 0);
                 Ok(())
             });
         }
