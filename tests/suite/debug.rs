@@ -152,10 +152,13 @@ fn constraints_are_projected_on_the_atom_and_compared() {
 
 #[test]
 fn a_callers_large_store_is_left_out_of_a_question() {
-    let text = ":- use_module(library(clpfd)).\ntop(L) :- length(L, 9), L ins 0..9, all_different(L), L = [X|_], lead(X).\n\
-                lead(X) :- X #> «-1¦0».";
-    let found = check(text, "top(L)", &["--wrong"], "wrong-clause lead/1 3");
-    assert_eq!(found["symptom"], "lead(A) where A in 0..9 (and the callers' constraints on other variables)");
+    let text = ":- use_module(library(clpfd)).\ntop(L) :- length(L, 9), L ins 0..9, all_different(L), L = [X, Y|_], lead(X, Y).\n\
+                lead(X, _) :- X #> «-1¦0».";
+    let found = check(text, "top(L)", &["--wrong"], "wrong-clause lead/2 3");
+    assert_eq!(
+        found["symptom"],
+        "lead(A, B) where A in 0..9, B in 0..9 (and the callers' constraints on other variables)"
+    );
 }
 
 #[test]

@@ -140,3 +140,10 @@ fn slips_that_swi_prolog_reports_are_reported() {
     println!("{reported} reported; missed: {missed:#?}");
     assert!(missed.len() * 20 <= reported + missed.len(), "{missed:#?}");
 }
+
+#[test]
+fn an_installed_solver_still_needs_its_import() {
+    let folder = Folder::new(&[("a.pl", "go(Variables) :- label(Variables).\n")]);
+    assert!(folder.swipl(&["a.pl"], "go([])").stderr.contains("Unknown procedure: label/1"));
+    assert!(folder.hornlens(&["check"]).stdout.contains("library(clpfd)"));
+}

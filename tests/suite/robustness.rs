@@ -28,10 +28,10 @@ fn nested(open: &str, count: u32, inside: &str, close: &str) -> String {
 #[test]
 fn a_clause_past_a_limit_is_refused_and_the_others_are_checked() {
     for (clause, limit) in [
-        (nested("f(", 100 * MAX_NESTING, "x", ")"), "deep"),
-        (nested("(", MAX_NESTING + 1, "x", ")"), "deep"),
-        (format!("p([{}])", nested("1,", MAX_DEPTH, "1", "")), "deep"),
-        (format!("p :- {}", nested("\\+ ", MAX_DEPTH, "q", "")), "deep"),
+        (nested("f(", 100 * MAX_NESTING, "x", ")"), "at most"),
+        (nested("(", MAX_NESTING + 1, "x", ")"), "at most"),
+        (format!("p([{}])", nested("1,", MAX_DEPTH, "1", "")), "at most"),
+        (format!("p :- {}", nested("\\+ ", MAX_DEPTH, "q", "")), "at most"),
         (format!("p({})", "9".repeat(3_000_000)), "digits"),
     ] {
         let run = capped(&Folder::new(&[("a.pl", &format!("{clause}.\nq(X).\n"))]), &["check", "--format", "github"]);

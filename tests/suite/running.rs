@@ -157,10 +157,8 @@ fn depth_first_answers_are_those_of_swi_prolog() {
         let found = folder.hornlens(&["query", "a.pl", "--goal", goal, "--format", "json"]).json();
         assert!(found["complete"] == true && found["answers"] != json!([]), "{goal}: {found:#}");
         let answers: Vec<String> = strings(&found["answers"]).collect();
-        folder.write(
-            "b.pl",
-            format!("same :- Goal = ({goal}), findall(Goal, Goal, All), All =@= [({})].", answers.join("), (")),
-        );
+        let same = "same :- case(Goal, Answers), findall(Goal, Goal, All), All =@= Answers.";
+        folder.write("b.pl", format!("{same}\ncase(({goal}), [({})]).", answers.join("), (")));
         assert_eq!(folder.swipl(&["a.pl", "b.pl"], "same").status, Some(0), "{goal}: {answers:?}");
     }
 }

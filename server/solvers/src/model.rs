@@ -37,7 +37,7 @@ pub enum Limit {
 #[derive(Clone, Debug)]
 pub enum Obstacle {
     /// A call that is not logical, or that the engine does not run.
-    Call(Call),
+    Call(Box<Call>),
     /// A control construct, by name.
     Control(&'static str),
     /// The clause negates this predicate, which depends on the clause's own.

@@ -21,7 +21,6 @@ impl Usage {
 /// Runs a command that must end with status 0 or 1.
 pub(crate) fn usage(command: &mut Command) -> Usage {
     let start = Instant::now();
-    #[expect(clippy::zombie_processes, reason = "`wait4` reaps it")]
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("the command starts");
     let ended = child.wait4().expect("the command ends");
     assert!(matches!(ended.status.code(), Some(0 | 1)), "{command:?}: {}", ended.status);

@@ -10,7 +10,7 @@ const PROGRAM: &str = r#"
 spins :- repeat, fail.
 grows(X) :- grows(f(X)).
 hoards :- numlist(1, 100000, L), repeat, assertz(kept(L)), fail.
-floods :- repeat, format("~`xt~100000|"), fail.
+floods :- repeat, format("~`xt~100000|~n"), fail.
 asks :- repeat, get_char(C), C == q.
 starts :-
     process_create(path(sleep), [600], [process(Child)]),
@@ -56,7 +56,7 @@ fn a_goal_that_misbehaves_ends_with_a_message() {
         ("true. halt", "text after its full stop"),
         ("7", "is not a goal"),
     ] {
-        assert_refused(&debug(&folder, goal, &["--memory", "32", "--seconds", "120"]), words);
+        assert_refused(&debug(&folder, goal, &["--memory", "32", "--seconds", "60"]), words);
     }
 }
 

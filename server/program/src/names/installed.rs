@@ -27,6 +27,8 @@ fn autoloaded(db: &dyn Db) -> FxHashSet<Indicator> {
         let mut fields = line.strip_prefix("index(")?.split(", ");
         Some(Indicator::new(fields.next()?.trim_matches(['(', ')', '\'']), fields.next()?.parse().ok()?))
     };
-    let indices = db.workspace().installed(db).iter().map(|folder| db.file(&folder.join("INDEX.pl")));
+    // The constraint solvers have an index too, but the autoloader does not read it.
+    let folders = db.workspace().installed(db).iter().filter(|folder| !folder.ends_with("library/clp"));
+    let indices = folders.map(|folder| db.file(&folder.join("INDEX.pl")));
     indices.flat_map(|index| index.text(db).lines().filter_map(entry)).collect()
 }

@@ -165,11 +165,7 @@ impl Resolver<'_> {
         let given = |module: Atom| contributions(db, top).contains(&(module, indicator));
         // A module inherits from `user`, where the plain file that started the program has its predicates.
         let user = (top != names.root && module_name(db, top).is_none()).then(|| namespace(db, home(db, top)));
-        // A clause for another module may stand among tests, and its body is then theirs.
-        let is_in_tests =
-            || names.locals.keys().any(|(scope, own)| matches!(scope, Scope::Tests(_)) && *own == indicator);
         if names.expanded.may_define(indicator.name)
-            || matches!(self.scope, Scope::Foreign(_)) && is_in_tests()
             || names.dialect == Dialect::Swi && is_installed(db, &names.libraries, indicator)
             || is_declared_elsewhere(db, names, indicator)
             || ["user".into(), "system".into()].into_iter().any(given)

@@ -236,7 +236,7 @@ impl<'a, 'b> Join<'a, 'b> {
             Ok(()) => return Ok(answers),
             Err(Stop::Exhausted) => return Err(Exhausted.into()),
             Err(Stop::Exception(ball)) => Obstacle::Exception(ball),
-            Err(_) => Obstacle::Call(call.clone()),
+            Err(_) => Obstacle::Call(call.clone().into()),
         };
         Err(Interrupt::Obstacle(call.site, obstacle))
     }

@@ -92,7 +92,7 @@ impl Reader<'_> {
             let target = hornlens_term::Target::Predicate(predicate);
             return Err((
                 clause.head_site,
-                Obstacle::Call(Call { term: clause.head.clone(), target, site: clause.head_site }),
+                Obstacle::Call(Call { term: clause.head.clone(), target, site: clause.head_site }.into()),
             ));
         }
         self.goal(&clause.body)
@@ -118,7 +118,7 @@ impl Reader<'_> {
             }
             Goal::Opaque(inner) => self.goal(inner)?,
             Goal::Cut(site) => return Err((*site, Obstacle::Control("!/0"))),
-            Goal::Meta { call, .. } => return Err((call.site, Obstacle::Call(call.clone()))),
+            Goal::Meta { call, .. } => return Err((call.site, Obstacle::Call(call.clone().into()))),
             Goal::Variable { site, .. } => return Err((*site, Obstacle::Control("call/N"))),
             Goal::Catch { .. } => return Err((self.head_site, Obstacle::Control("catch/3"))),
             Goal::Collect { collector, site, .. } => {
@@ -143,7 +143,7 @@ impl Reader<'_> {
     }
 
     fn call(&mut self, call: &Call) -> Read<Literal> {
-        let (arguments, refusal) = (call.term.args(), || (call.site, Obstacle::Call(call.clone())));
+        let (arguments, refusal) = (call.term.args(), || (call.site, Obstacle::Call(call.clone().into())));
         let all_but_last = &arguments[..arguments.len().saturating_sub(1)];
         let inputs = match Primitive::of(call) {
             Some(Primitive::Unify) => return Ok(Literal::Unify(arguments[0].clone(), arguments[1].clone())),

@@ -75,7 +75,8 @@ instance_for(Goal, Template, Value, Result) :-
 
 % A test that leaves a variable open does not say what the result is.
 result(Goal, Checks, Result) :-
-    copy_term(Goal-Checks, Result-Pairs),
+    strip_module(Goal, _, Atom),
+    copy_term(Atom-Checks, Result-Pairs),
     maplist(unify_pair, Pairs),
     ground(Result).
 

@@ -1,5 +1,5 @@
 use hornlens_program::library::{Library, table};
-use hornlens_program::{Reference, Resolution, resolve, units_of};
+use hornlens_program::{Reference, Resolution, Scope, resolve, units_of};
 use hornlens_term::{Atom, Indicator};
 use rustc_hash::FxHashMap;
 
@@ -38,7 +38,11 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         let missing = |reference: &&Reference| matches!(reference.resolution, Resolution::Undefined | Resolution::Unseen);
         for reference in view.references()[index].iter().filter(missing).filter(|reference| !reference.is_guarded && view.is_certain(item)) {
             let is_defined_in = |&root| !matches!(resolve(view.db, root, item.scope, reference.indicator), Resolution::Undefined);
-            if units_of(view.db, view.file)[1..].iter().any(is_defined_in) {
+            // A clause for another module may stand among tests, and its body is then theirs.
+            let is_of_tests = |(scope, own)| matches!(scope, Scope::Tests(_)) && own == reference.indicator;
+            if units_of(view.db, view.file)[1..].iter().any(is_defined_in)
+                || item.parts().module.is_some() && view.names.own_predicates().any(is_of_tests)
+            {
                 continue;
             }
             let may_explain = causes.len() < MOST_EXPLAINED && reference.module.is_none();
@@ -82,11 +86,11 @@ fn cause(view: &FileView<'_>, item: usize, called: Indicator) -> Cause {
         table.built_ins.entries().iter().chain(autoloaded).map(|entry| entry.indicator)
     };
     let other_arity = |known: &mut dyn Iterator<Item = Indicator>| {
-        let nearest = known.filter(|found| found.name == called.name).min_by_key(|found| (found.arity.abs_diff(called.arity), found.arity))?;
+        let nearest = known.filter(|found| found.name == called.name && *found != called).min_by_key(|found| (found.arity.abs_diff(called.arity), found.arity))?;
         Some(Cause::Arity(nearest, resolve(view.db, view.names.root, view.items[item].scope, nearest)))
     };
     let misspelling = |known: &mut dyn Iterator<Item = Indicator>| {
-        let names = known.filter(|found| found.arity == called.arity).map(|found| found.name.as_str());
+        let names = known.filter(|found| found.arity == called.arity && *found != called).map(|found| found.name.as_str());
         closest(called.name.as_str(), names).map(|name| Cause::Misspelling(Indicator::new(name, called.arity)))
     };
     let not_imported = || table.suggested_libraries().into_iter().find(|library| library.entry(called).is_some()).map(Cause::NotImported);
