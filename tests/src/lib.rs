@@ -21,6 +21,11 @@ pub fn binary() -> PathBuf {
     found.expect("build it with `cargo build -p hornlens-tests --bins`")
 }
 
+/// A benchmark's arguments, without the flags that cargo adds.
+pub fn benchmark_arguments() -> Vec<String> {
+    std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect()
+}
+
 /// A path in the repository.
 pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)

@@ -150,7 +150,7 @@ fn depth_first_answers_are_those_of_swi_prolog() {
         "select(a, [a,b,a], z, L), list_to_set(L, S), is_set(S)",
         "max_member(X, [1,b,a]), min_member(Y, [2,1]), sumlist([1,2], S), plus(Y, Z, S)",
         "pairs_keys_values(P, [a,b], [1,2]), dif(P, [])",
-        "numlist(1, 5000, L), reverse(L, R), sum_list(R, S)",
+        "findall(S, (numlist(1, 5000, L), reverse(L, R), sum_list(R, S)), Sums)",
     ];
     let folder = Folder::new(&[("a.pl", text)]);
     for goal in goals {

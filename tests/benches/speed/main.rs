@@ -8,7 +8,7 @@ mod measure;
 mod scaling;
 
 fn main() {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let chosen = hornlens_tests::benchmark_arguments();
     let parts: [(&str, fn()); 4] =
         [("library", library::run), ("editor", editor::latency), ("memory", editor::memory), ("scaling", scaling::run)];
     for (_, run) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name)) {

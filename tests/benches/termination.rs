@@ -1,10 +1,9 @@
 //! Runs the termination analysis on a folder of problems from the Termination Problem Database.
 //!
-//! `termination-benchmark FOLDER` prints, for each family, how many problems are decided, and for each technique how
+//! It prints, for each family, how many problems are decided, and for each technique how
 //! many are lost without it. If the folder has a `verdicts.tsv`, each disagreement with it is listed.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -12,7 +11,7 @@ use hornlens_analysis::termination::{Technique, Verdict, verdict_without};
 use hornlens_program::Settings;
 use hornlens_syntax::Dialect;
 use hornlens_tests::problems::termination_query;
-use hornlens_tests::{Loaded, prolog_files};
+use hornlens_tests::{Loaded, benchmark_arguments, in_repository, prolog_files};
 
 #[derive(Default)]
 struct Family {
@@ -22,15 +21,16 @@ struct Family {
 }
 
 fn main() -> ExitCode {
-    let Some(folder) = std::env::args().nth(1).filter(|folder| Path::new(folder).is_dir()) else {
-        eprintln!("usage: termination-benchmark FOLDER");
+    let Some(folder) = benchmark_arguments().first().map(|path| in_repository(path)).filter(|path| path.is_dir())
+    else {
+        eprintln!("usage: cargo bench -p hornlens-tests --bench termination -- FOLDER");
         return ExitCode::from(2);
     };
-    let table = std::fs::read_to_string(Path::new(&folder).join("verdicts.tsv")).unwrap_or_default();
+    let table = std::fs::read_to_string(folder.join("verdicts.tsv")).unwrap_or_default();
     let published: BTreeMap<&str, &str> = table.lines().filter_map(|line| line.split_once('\t')).collect();
     let mut families: BTreeMap<String, Family> = BTreeMap::new();
     let (mut lost, mut times) = ([0; Technique::ALL.len()], Vec::new());
-    for path in prolog_files(Path::new(&folder)) {
+    for path in prolog_files(&folder) {
         let name = path.strip_prefix(&folder).unwrap_or(&path).to_string_lossy().replace('\\', "/");
         let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap_or_default()).into_owned();
         let Some((goal, mode)) = termination_query(&text) else { continue };

@@ -1,14 +1,13 @@
 //! Measures how much the analyses of determinism and cost can say.
 //!
-//! `cost-benchmark` reads the library of the installed SWI-Prolog. `cost-benchmark FOLDER` reads problems from the
-//! Termination Problem Database.
+//! It reads the library of the installed SWI-Prolog or, given a folder, problems from the Termination Problem Database.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use hornlens_analysis::modes::Instantiation;
 use hornlens_tests::problems::termination_query;
-use hornlens_tests::{Folder, prolog_files, swi_library};
+use hornlens_tests::{Folder, benchmark_arguments, in_repository, prolog_files, swi_library};
 use serde_json::Value;
 
 const CORE_LIBRARIES: [&str; 5] = ["lists", "pairs", "ordsets", "assoc", "apply"];
@@ -26,8 +25,8 @@ impl Shares {
 
 fn main() {
     let mut shares = Shares::default();
-    match std::env::args().nth(1) {
-        Some(folder) => problems(Path::new(&folder), &mut shares),
+    match benchmark_arguments().first() {
+        Some(folder) => problems(&in_repository(folder), &mut shares),
         None => prolog_files(&swi_library()).iter().for_each(|file| library_file(file, &mut shares)),
     }
     println!("| Property | Cases | Of | Share |\n|---|---|---|---|");
