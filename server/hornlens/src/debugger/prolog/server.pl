@@ -32,6 +32,10 @@ serve :-
     set_output(user_output),
     set_prolog_flag(encoding, utf8),
     nb_setval(hornlens_frame, none),
+    % Stacks that grow in large steps are moved less often.
+    current_prolog_flag(stack_limit, Bytes),
+    Cells is Bytes // 128,
+    forall(member(Stack, [local, global, trail]), set_prolog_stack(Stack, min_free(Cells))),
     next_request(Request),
     runs_from(Request).
 
@@ -259,7 +263,10 @@ write_json(Value, Out) :-
     (   ( integer(Value) ; memberchk(Value, [true, false, null]) ) -> write(Out, Value)
     ;   is_list(Value) -> write_sequence("[", Value, write_json, "]", Out)
     ;   atomic(Value)
-    ->  foldl(escape, ["\\"-"\\\\", "\""-"\\\"", "\n"-"\\n"], Value, Text),
+    ->  (   split_string(Value, "\\\"\n", "", [Text])
+        ->  true
+        ;   foldl(escape, ["\\"-"\\\\", "\""-"\\\"", "\n"-"\\n"], Value, Text)
+        ),
         format(Out, "\"~w\"", [Text])
     ;   Value = json(Fields) -> write_sequence("{", Fields, write_field, "}", Out)
     ;   Value = events(Events), write_sequence("[", Events, write_event, "]", Out)
@@ -267,7 +274,7 @@ write_json(Value, Out) :-
 
 escape(Character-Escaped, Before, After) :-
     split_string(Before, Character, "", Parts),
-    ( Parts = [After] -> true ; atomic_list_concat(Parts, Escaped, After) ).
+    atomic_list_concat(Parts, Escaped, After).
 
 write_sequence(Open, Items, Write, Close, Out) :-
     write(Out, Open),

@@ -47,7 +47,10 @@ link_all([Place|Places], [_-Copy|Large], Term) :-
     link_all(Places, Large, Term).
 
 ground_copy(Term, Known, Copy) :-
-    (   ( assembled(Term, 1-Known, 1, Found) ; assembled(Term, 3-Known, 4, Found) )
+    (   (   Known = [Original-Stored|_], part_of(Original, Stored, 1, Term, Found)
+        ;   assembled(Term, 1-Known, 1, Found)
+        ;   assembled(Term, 3-Known, 4, Found)
+        )
     ->  Copy = Found
     ;   ground(Term),
         duplicate_term(Term, Copy)

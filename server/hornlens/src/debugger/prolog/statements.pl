@@ -39,8 +39,7 @@ statement_json(Statement, json(Fields)) :-
         shown_within(Module, Call, Call, Called)
     ),
     maplist(shown_within(Module, Call), Answers, Texts),
-    to_text(Statement, Whole),
-    to_text(Key, KeyText),
+    statement_texts(Statement, Key, Whole, KeyText),
     tests_verdict(Statement, Verdict),
     ( State == [open] -> IsOpen = true ; IsOpen = false ),
     ( ground(Call) -> IsGround = true ; IsGround = false ),
@@ -48,6 +47,16 @@ statement_json(Statement, json(Fields)) :-
     Fields = [ kind=Kind, call=Called, answers=Texts, statement=Whole, key=KeyText, tests=Verdict,
                is_open=IsOpen, is_ground=IsGround, is_abridged=IsAbridged
              ].
+
+% A large statement has its shared parts written once, and a digest for its key.
+statement_texts(Statement, Key, Whole, KeyText) :-
+    (   \+ '$term_size'(Key, 3000, _),
+        acyclic_term(Statement)
+    ->  variant_sha1(Key, KeyText),
+        findall(Text, ( '$factorize_term'(Statement, Skeleton, Parts), to_text(@(Skeleton, Parts), Text) ), [Whole])
+    ;   to_text(Statement, Whole),
+        to_text(Key, KeyText)
+    ).
 
 % With a cut or a test of instantiation, a result may be right for one call and wrong for another.
 depends_on_call(Module, Call-_, Result-_) :-

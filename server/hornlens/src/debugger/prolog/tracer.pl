@@ -220,7 +220,8 @@ record(Goal, Module, Predicate, Style, Parent) :-
 share(Frame, Given) :-
     arg(3, Frame, Known),
     append(Given, Known, All),
-    ( length(Newest, 8), append(Newest, Older, All), length(Oldest, 8), append([_|_], Oldest, Older)
+    (   length(All, Count), Count > 16,
+        length(Newest, 8), append(Newest, Older, All), length(Oldest, 8), append(_, Oldest, Older)
     ->  append(Newest, Oldest, Kept)
     ;   Kept = All
     ),
