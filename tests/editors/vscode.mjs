@@ -66,7 +66,8 @@ async function debug(page, open, shoot) {
 }
 
 async function use(page) {
-  const shoot = (name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+  const pictures = process.env.SCREENSHOTS;
+  const shoot = (name) => pictures && page.screenshot({ path: join(pictures, `${name}.png`), animations: "disabled" });
   const open = (name) => page.locator(".explorer-item", { hasText: name }).dblclick();
   const word = (text) => page.locator(".view-line span span", { hasText: text });
 
@@ -103,7 +104,7 @@ try {
     executablePath: execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
     args: ["--disable-background-networking", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });
-  const page = await browser.newPage({ viewport: { width: 1200, height: 680 } });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 580 } });
   page.setDefaultTimeout(120_000);
   await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
   await page.goto(`${origin}/?folder=${project}`);

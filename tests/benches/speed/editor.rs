@@ -6,7 +6,7 @@ use hornlens_tests::client::{Client, at, range, uri};
 use hornlens_tests::{Folder, swi_library};
 use serde_json::json;
 
-use crate::measure::{median, percentile, timed};
+use crate::measure::{median, medians_in_turns, percentile, timed};
 
 /// Keystroke by keystroke this passes through syntax errors, undefined predicates and a singleton.
 const TYPED: &str = "length(Typed, 2), nonvar(Typed), ";
@@ -72,12 +72,15 @@ impl Editor {
 
 pub(crate) fn latency() {
     let folder = Folder::new(&[]);
-    let baseline = Duration::from_secs_f64(folder.swipl(&[], CROSS_REFERENCE).stdout.parse().expect("a time"));
+    let (baseline, open) = medians_in_turns(
+        7,
+        || Duration::from_secs_f64(folder.swipl(&[], CROSS_REFERENCE).stdout.parse().expect("a time")),
+        || median(5, || Editor::open(&folder).1),
+    );
     let start = median(21, || {
         let mut client = None;
         timed(|| client = Some(Client::start(&folder, json!({}))))
     });
-    let open = median(5, || Editor::open(&folder).1);
     let mut editor = Editor::open(&folder).0;
     let edits = editor.type_goals(20, |editor, _, _| editor.await_diagnostics());
     let completions = editor.type_goals(20, |editor, line, column| {

@@ -43,3 +43,9 @@ pub(crate) fn percentile<T: Ord>(percent: usize, samples: impl IntoIterator<Item
 pub(crate) fn median<T: Ord>(runs: usize, run: impl FnMut() -> T) -> T {
     percentile(50, std::iter::repeat_with(run).take(runs))
 }
+
+/// Taking turns lets a change in the machine's load fall on both sides.
+pub(crate) fn medians_in_turns<T: Ord>(turns: usize, one: impl Fn() -> T, other: impl Fn() -> T) -> (T, T) {
+    let (ones, others): (Vec<T>, Vec<T>) = (0..turns).map(|_| (one(), other())).unzip();
+    (percentile(50, ones), percentile(50, others))
+}

@@ -51,6 +51,7 @@ goal(Query, Size, Goal) :- Query =.. [Name|Kinds], maplist(input(Size), Kinds, I
 run(Goal, Steps, Answers) :-
     ignore(gives(\+ Goal)),
     abolish_all_tables,
+    set_random(seed(1)),
     statistics(inferences, Before),
     call_with_inference_limit(aggregate_all(count, catch(Goal, error(_, _), fail), Count), 40_000_000, Result),
     statistics(inferences, After),

@@ -41,23 +41,23 @@ pub fn mismatch(db: &dyn Db, file: File, id: PredicateId) -> Option<Mismatch> {
         Some(DeclaredDeterminism::Semidet) => attempt(declared_mode(line), true),
         _ => found.is_det.then(|| attempt(declared_mode(line), false))?,
     };
-    match found.modes.is_empty() {
-        true => found.is_det.then(|| likely_modes(db, file, id).into_iter().find_map(|mode| attempt(mode, false)))?,
-        false => found.modes.iter().find_map(documented),
+    if !found.modes.is_empty() || !found.is_det {
+        return found.modes.iter().find_map(documented);
     }
+    let level = |at: usize| if at + 1 == id.indicator.arity { Fresh } else { Integral };
+    let last_is_output = || attempt((0..id.indicator.arity).map(level).collect(), false);
+    let suspected = first_call(db, file, id).map_or_else(last_is_output, |mode| attempt(mode, false));
+    // Following the declared modes through the file is dear, so it only settles a suspicion.
+    suspected.clone().or_else(last_is_output)?;
+    let called = called_modes(db, file, id);
+    if called.is_empty() { suspected } else { called.into_iter().find_map(|mode| attempt(mode, false)) }
 }
 
-/// The modes that declarations lead to; else that of its first call in the file; else the last argument is the output.
-fn likely_modes(db: &dyn Db, file: File, id: PredicateId) -> Vec<Mode> {
-    let called = called_modes(db, file, id);
-    if !called.is_empty() {
-        return called;
-    }
+/// How the predicate's first call in the file reads.
+fn first_call(db: &dyn Db, file: File, id: PredicateId) -> Option<Mode> {
     let callers = predicates_in(db, file).iter().filter(|caller| **caller != id && callees(db, **caller).contains(&id));
     let mut calls = callers.flat_map(|caller| &definition(db, *caller).clauses).flat_map(apparent_calls);
-    let level = |at: usize| if at + 1 == id.indicator.arity { Fresh } else { Integral };
-    let first = calls.find(|(callee, _)| *callee == id);
-    vec![first.map_or_else(|| (0..id.indicator.arity).map(level).collect(), |call| call.1)]
+    calls.find(|(callee, _)| *callee == id).map(|(_, mode)| mode)
 }
 
 #[salsa::tracked]

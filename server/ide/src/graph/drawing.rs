@@ -97,8 +97,13 @@ impl Drawing {
                 Frame { width: widest + 24.0, height: shape.lines.len() as f64 * LINE + 14.0, ..Frame::default() };
             rows[shape.row].push(index);
         }
+        // The label of a loop stands to the right of its shape.
+        let mut gaps = vec![COLUMN_GAP; frames.len()];
+        for arrow in self.arrows.iter().filter(|arrow| arrow.from == arrow.to && !arrow.label.is_empty()) {
+            gaps[arrow.from] += width_of(&arrow.label) - MARGIN;
+        }
         let span =
-            |row: &[usize], frames: &[Frame]| row.iter().map(|&index| frames[index].width + COLUMN_GAP).sum::<f64>();
+            |row: &[usize], frames: &[Frame]| row.iter().map(|&index| frames[index].width + gaps[index]).sum::<f64>();
         let widest = rows.iter().map(|row| span(row, &frames)).fold(0.0, f64::max);
         let mut y = MARGIN + 3.0 * LINE;
         for row in rows.iter_mut().filter(|row| !row.is_empty()) {
@@ -119,7 +124,7 @@ impl Drawing {
             let mut x = MARGIN + 12.0 + (widest - span(row, &frames)) / 2.0;
             for &index in row.iter() {
                 (frames[index].x, frames[index].y) = (x, y);
-                x += frames[index].width + COLUMN_GAP;
+                x += frames[index].width + gaps[index];
             }
             y += row.iter().map(|&index| frames[index].height).fold(0.0, f64::max) + ROW_GAP;
         }

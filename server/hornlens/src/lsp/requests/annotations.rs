@@ -81,7 +81,8 @@ pub(in crate::lsp) fn inlay_hints(snapshot: &Snapshot, params: InlayHintParams) 
         text_edits: None,
         tooltip: None,
         padding_left: None,
-        padding_right: None,
+        // Without a gap, `-` before a number reads as its sign.
+        padding_right: Some(true),
         data: None,
     });
     Ok(Some(hints.collect()))
