@@ -1,10 +1,11 @@
 //! How far a goal behaves as its logical reading says: its effects, and whether its outcome survives later bindings.
 
-use hornlens_program::library::{Effect, semantics};
+use hornlens_program::library::Effect;
 use hornlens_program::{Class, Db, Openness, Tabling, class_of, definition};
-use hornlens_term::{Call, Goal, PredicateId, Target, Term};
+use hornlens_term::{Call, Goal, PredicateId, Target};
 
 use super::code::Code;
+use crate::effects::provided_effect;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effects {
@@ -110,11 +111,7 @@ fn of_goal(goal: &Goal, callee: &dyn Fn(PredicateId) -> Conduct) -> Conduct {
 
 /// The conduct of a call that has no clauses to look at.
 fn of_provided(call: &Call) -> Conduct {
-    let varies = |term: &Term| matches!(term.parts(), Some(("random" | "random_float" | "cputime" | "realtime", _)));
-    match (semantics(call).map(|known| known.effect), call.term.parts()) {
-        (Some(Effect::Logical), Some((name, _))) if name != "=" && call.term.subterms().any(varies) => {
-            Conduct::ANYTHING
-        }
+    match (provided_effect(call), call.term.parts()) {
         (Some(Effect::Logical | Effect::Constrains), _) => Conduct::LOGICAL,
         (Some(Effect::Inspects), Some(("var" | "\\==", _))) => Conduct { failure_persists: true, ..Conduct::INSPECTS },
         (

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use hornlens_term::{Bindings, Mismatch, Term, Var};
 
 use super::clausify::is_witness;
+use crate::resolution::{compare_numbers, evaluate_constant};
 
 pub(super) enum Decision {
     Holds,
@@ -46,7 +47,7 @@ pub(super) fn decide(test: &Term, free_terms: bool) -> Option<Decision> {
             let differ = free_terms && Bindings::new().unify(left, right) == Err(Mismatch::Clash);
             (differ || left == right).then_some(differ != (name == "=="))?
         }
-        "is" => match (left, Term::Integer(integer_value(right)?)) {
+        "is" => match (left, evaluate_constant(right)?) {
             (Term::Var(var), value) => return Some(Decision::Binds(*var, value)),
             (_, value) => (free_terms || left.is_number()).then_some(*left == value)?,
         },
@@ -61,33 +62,5 @@ pub(super) fn decide(test: &Term, free_terms: bool) -> Option<Decision> {
 }
 
 fn compare(left: &Term, right: &Term) -> Option<Ordering> {
-    let exact_float = |term: &Term| match term {
-        Term::Float(float) => Some(float.value()),
-        _ => i32::try_from(integer_value(term)?).ok().map(f64::from),
-    };
-    match (integer_value(left), integer_value(right)) {
-        (Some(left), Some(right)) => Some(left.cmp(&right)),
-        _ => exact_float(left)?.partial_cmp(&exact_float(right)?),
-    }
-}
-
-fn integer_value(expression: &Term) -> Option<i64> {
-    match expression.parts() {
-        Some(("-", [operand])) => integer_value(operand)?.checked_neg(),
-        Some(("abs", [operand])) => integer_value(operand)?.checked_abs(),
-        Some((operator, [left, right])) => {
-            let (left, right) = (integer_value(left)?, integer_value(right)?);
-            match operator {
-                "+" => left.checked_add(right),
-                "-" => left.checked_sub(right),
-                "*" => left.checked_mul(right),
-                "//" => left.checked_div(right),
-                "mod" if right > 0 => left.checked_rem_euclid(right),
-                "min" => Some(left.min(right)),
-                "max" => Some(left.max(right)),
-                _ => None,
-            }
-        }
-        _ => expression.as_integer(),
-    }
+    compare_numbers(&evaluate_constant(left)?, &evaluate_constant(right)?)
 }

@@ -57,6 +57,8 @@ d(N, 1) :- N < 2.
 d(N, F) :- N > 1, A is N - 1, B is A - 1, d(A, X), d(B, Y), F is X + Y. %? repeated-recursion
 e(0, 1).
 e(N, F) :- N > 0, M is N - 1, e(M, X), e(M, Y), F is X + Y.
+dice(0, F) :- F is random(6).
+dice(N, F) :- N > 0, M is N - 1, dice(M, X), dice(M, Y), F is X + Y.
 ",
         );
     }
