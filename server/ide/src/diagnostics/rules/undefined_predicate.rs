@@ -1,5 +1,6 @@
 use hornlens_program::library::{Library, table};
-use hornlens_program::{Reference, Resolution, Scope, resolve, units_of};
+use hornlens_program::{Presence, Reference, Resolution, Scope, resolve, units_of};
+use hornlens_syntax::Dialect;
 use hornlens_term::{Atom, Indicator};
 use rustc_hash::FxHashMap;
 
@@ -36,7 +37,10 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     let mut causes: FxHashMap<(Indicator, bool), Cause> = FxHashMap::default();
     for (index, item) in view.items.iter().enumerate() {
         let missing = |reference: &&Reference| matches!(reference.resolution, Resolution::Undefined | Resolution::Unseen);
-        for reference in view.references()[index].iter().filter(missing).filter(|reference| !reference.is_guarded && view.is_certain(item)) {
+        for reference in view.references()[index].iter().filter(missing) {
+            if item.presence == Presence::Never || view.names.may_rewrite(&item.source.term) {
+                break;
+            }
             let is_defined_in = |&root| !matches!(resolve(view.db, root, item.scope, reference.indicator), Resolution::Undefined);
             // A clause for another module may stand among tests, and its body is then theirs.
             let is_of_tests = |(scope, own)| matches!(scope, Scope::Tests(_)) && own == reference.indicator;
@@ -49,24 +53,34 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             let cause = *causes
                 .entry((reference.indicator, may_explain))
                 .or_insert_with(|| if may_explain { cause(view, index, reference.indicator) } else { Cause::Unknown });
-            if reference.resolution == Resolution::Undefined || is_plain_slip(view, reference.indicator, cause) {
+            let is_sure = reference.resolution == Resolution::Undefined && !reference.is_guarded && item.presence == Presence::Always;
+            if is_sure || is_plain_slip(view, reference.indicator, cause) {
                 found.push(diagnostic(view, index, reference, cause));
             }
         }
     }
 }
 
-/// Code that cannot be seen may define any name. It hardly defines one that is written only once and is a letter
-/// away from a known one, unless it marks a variant in the way `foo_` and `foo2` do.
+/// Code that cannot be seen, or another system, may define any name. It hardly defines one that is written only once
+/// and is a letter away from a known one, unless it marks a variant in the way `foo_`, `foo2` and `xfoo` do. Nor does
+/// it give fewer arguments to a name of several words that the system has.
 fn is_plain_slip(view: &FileView<'_>, called: Indicator, cause: Cause) -> bool {
-    let letters = |name: Atom| name.as_str().chars().filter(|c| c.is_alphabetic()).collect::<String>();
-    let Cause::Misspelling(meant) = cause else { return false };
-    let (written, meant) = (letters(called.name), letters(meant.name));
-    written.len() > 4
-        && !written.starts_with(&meant)
-        && !written.ends_with(&meant)
-        && strsim::osa_distance(&written, &meant) == 1
-        && crate::mentions::mentions(view.db, view.names.root).get(&called.name) == Some(&1)
+    let written = called.name.as_str();
+    match cause {
+        Cause::Misspelling(meant) => {
+            let meant = meant.name.as_str();
+            let stem = |name: &'static str| name.trim_matches(|c: char| !c.is_alphabetic());
+            stem(written).len() > 4
+                && !stem(written).starts_with(stem(meant))
+                && written.chars().next() == meant.chars().next()
+                && strsim::osa_distance(written, meant) == 1
+                && crate::mentions::mentions(view.db, view.names.root).get(&called.name) == Some(&1)
+        }
+        Cause::Arity(known, Resolution::BuiltIn(_) | Resolution::Library(..)) => {
+            view.names.dialect == Dialect::Swi && called.arity < known.arity && called.arity > 0 && written.contains('_')
+        }
+        _ => false,
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -277,7 +291,21 @@ go :- dropped. %? undefined-predicate
 
     #[test]
     fn beside_unseen_code_only_a_near_miss_is_reported() {
-        check_names(":- use_module(library(some_pack)).\nhelper(1).\ngo :- from_pack(1), helper_(1), helper(1, 2).\ngo :- hepler(1). %? undefined-predicate\n");
+        check_names(":- use_module(library(some_pack)).\nhelper(1).\ngo :- from_pack(1), helper_(1), yelper(1), helper(1, 2).\ngo :- hepler(1). %? undefined-predicate\n");
+        check_names(":- use_module(library(some_pack)).\ngo :- length(1), must_be(a, b, c).\ngo :- must_be(1). %? undefined-predicate\n");
+    }
+
+    #[test]
+    fn in_code_that_may_be_for_another_system_only_a_near_miss_is_reported() {
+        check_names(
+            ":- if(current_prolog_flag(threads, true)).
+go :- elsewhere(1).
+go :- thread_sef(_). %? undefined-predicate
+:- endif.
+stop :- catch(elsewhere, _, true).
+stop :- catch(flush_outpt, _, true). %? undefined-predicate
+",
+        );
     }
 
     #[test]
