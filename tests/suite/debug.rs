@@ -85,6 +85,13 @@ fn an_answer_that_is_too_general_can_hide_another() {
 }
 
 #[test]
+fn a_cyclic_answer_is_judged_like_any_other() {
+    let text = "go(L) :- wrap(a, L).\nwrap(«_, L) :- L = [L]¦X, L) :- L = [X]».";
+    check(text, "go(L)", &["--missing"], "incomplete-predicate wrap/2 2");
+    check(text, "go(L)", &["--wrong"], "wrong-clause wrap/2 2");
+}
+
+#[test]
 fn what_a_cut_or_a_collection_relies_on_is_examined() {
     let guard = "sign(X, S) :- low(X), !, S = low.\nsign(_, high).\nlow(X) :- X < «0¦10».";
     check(guard, "sign(5, S)", &["--wrong"], "incomplete-predicate low/1 3");

@@ -81,6 +81,9 @@ fn unmarked_charset(bytes: &[u8]) -> &'static encoding_rs::Encoding {
 }
 
 fn declares_latin_1(text: &str) -> bool {
+    if !text.contains("encoding(") {
+        return false;
+    }
     let directives = text.lines().filter_map(|line| line.strip_prefix(":-")?.trim_start().strip_prefix("encoding("));
     directives
         .map(str::trim_start)

@@ -28,13 +28,14 @@ plainly_covers(General-Goals, Atom-Own) :-
 
 %!  all_covered(+Atoms, +Others, -Verdict) is det.
 all_covered(Atoms, Others, Verdict) :-
-    findall(Hash-true, ( member(Other, Others), variant_sha1(Other, Hash) ), Pairs),
+    findall(Hash-true, ( member(Other, Others), acyclic_term(Other), variant_sha1(Other, Hash) ), Pairs),
     sort(Pairs, Sorted),
     list_to_assoc(Sorted, Index),
     exclude(has_variant(Index), Atoms, Remaining),
     foldl(also_covered(Others), Remaining, yes, Verdict).
 
 has_variant(Index, Atom) :-
+    acyclic_term(Atom),
     variant_sha1(Atom, Hash),
     get_assoc(Hash, Index, _).
 
