@@ -2,7 +2,7 @@
 
 use hornlens_analysis::{has_faults, termination};
 use hornlens_program::library::{models_file, table};
-use hornlens_program::{Db, File, definition, exports, module_name, predicates_in};
+use hornlens_program::{Db, File, definition, exports, module_name, predicates_in, tokens};
 use hornlens_syntax::Dialect;
 use hornlens_term::Indicator;
 
@@ -10,6 +10,11 @@ use hornlens_term::Indicator;
 pub fn tables(db: &dyn Db) {
     table(Dialect::default()).autoloaded(Indicator::new("append", 3));
     exports(db, models_file(db));
+}
+
+/// The work on a file that needs no settings, and little stack.
+pub fn parse(db: &dyn Db, file: File) {
+    tokens(db, file);
 }
 
 /// The work on a file that needs no other file.

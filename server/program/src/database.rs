@@ -57,7 +57,8 @@ pub struct File {
 /// What makes the next edit of a file quick.
 #[derive(Debug)]
 pub struct Edited {
-    pub(crate) tokens: Tokens,
+    /// Empty until they are first needed, unless an edit could make them from the last ones.
+    pub(crate) tokens: OnceLock<Tokens>,
     pub(crate) clauses: Arc<Mutex<ClauseMemory>>,
 }
 
@@ -187,10 +188,10 @@ impl Database {
     /// Gives a file the text that an editor holds, and reparses only what differs from its last one.
     pub fn edit(&mut self, path: &Path, text: Arc<str>) -> File {
         let file = self.file(path);
-        let edited = match file.edited(self) {
-            Some(old) => Edited { tokens: old.tokens.after_edit(file.text(self), &text), clauses: old.clauses.clone() },
-            None => Edited { tokens: Tokens::of(&text), clauses: Arc::default() },
-        };
+        let old = file.edited(self).as_ref();
+        let tokens = old.and_then(|old| old.tokens.get()).map(|tokens| tokens.after_edit(file.text(self), &text));
+        let clauses = old.map(|old| old.clauses.clone()).unwrap_or_default();
+        let edited = Edited { tokens: tokens.map(OnceLock::from).unwrap_or_default(), clauses };
         self.set_text(file, Some(text));
         file.set_edited(self).to(Some(edited));
         file

@@ -135,6 +135,7 @@ fn classify(parts: &Parts<'_>, scope: Scope, has_chr: bool, has_dicts: bool) -> 
         (("test", 1 | 2), _) if matches!(scope, Scope::Tests(_)) => ItemKind::Test,
         (("@" | "<=>" | "==>" | "pragma", 2), _) if has_chr => ItemKind::ConstraintRule,
         ((":=", 2), [call, _]) if has_dicts && matches!(call.parts(), Some((".", _))) => ItemKind::DictFunction,
+        ((".", 2), _) if has_dicts => ItemKind::Invalid,
         _ => ItemKind::Clause(indicator),
     }
 }

@@ -43,7 +43,9 @@ impl Tokens {
     pub fn of(text: &str) -> Self {
         static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
         let parts = text.len() / BYTES_PER_THREAD;
-        let mut tokens = Self::in_parts(text, 0, if parts > 1 { parts.min(*CORES) } else { 1 }, WINDOW_BYTES);
+        // Parts of one length differ in their work, so there are more of them than cores.
+        let parts = if parts > 1 && *CORES > 1 { parts.min(2 * *CORES) } else { 1 };
+        let mut tokens = Self::in_parts(text, 0, parts, WINDOW_BYTES);
         tokens.code.shrink_to_fit();
         tokens.comments.shrink_to_fit();
         tokens

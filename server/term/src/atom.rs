@@ -3,18 +3,18 @@
 use std::fmt;
 use std::sync::LazyLock;
 
-use ustr::Ustr;
+use crate::interner::Interned;
 
 /// An interned name. Equality and hashing take constant time; the order is that of the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Atom(Ustr);
+pub struct Atom(Interned);
 
 /// Marks names that no quoted atom can spell: a noncharacter, which Unicode keeps for internal use.
 const RESERVED: char = '\u{FDD0}';
 
 impl Atom {
     pub fn new(text: &str) -> Self {
-        Self(Ustr::from(text))
+        Self(Interned::new(text))
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 mod atom;
 mod characters;
 mod clause;
+mod interner;
 mod operators;
 mod print;
 mod subsume;

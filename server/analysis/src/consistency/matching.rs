@@ -1,10 +1,17 @@
 //! Calls that must succeed and that no head of their predicate matches.
 
+use std::hash::BuildHasher;
+
+use hornlens_program::{Db, Predicate, definition};
 use hornlens_solvers::Budget;
 use hornlens_term::{Clause, Goal, PredicateId, Site, Term};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::code::Code;
 use super::unfold::{Unfolding, equation, resolved, unifiable};
+
+/// Fewer clauses are tried one by one.
+const FEW_CLAUSES: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unmatched {
@@ -63,7 +70,25 @@ impl Search<'_, '_> {
             && !call.args().iter().all(Term::is_var)
             && self.code.called_clauses(callee).is_some_and(|clauses| {
                 !clauses.is_empty()
+                    && (clauses.len() < FEW_CLAUSES || !self.matches_by_index(callee, &call, clauses))
                     && clauses.iter().all(|clause| self.budget.spend(1).is_ok() && !unifiable(&call, &clause.head))
             })
     }
+
+    fn matches_by_index(&self, callee: PredicateId, call: &Term, clauses: &[Clause]) -> bool {
+        let index = first_clauses(self.code.db, Predicate::new(self.code.db, callee));
+        keys(call).filter_map(|key| index.get(&key)).any(|&first| unifiable(call, &clauses[first].head))
+    }
+}
+
+/// For each symbol at the root of each argument, the first clause that has it.
+#[salsa::tracked]
+fn first_clauses<'db>(db: &'db dyn Db, predicate: Predicate<'db>) -> FxHashMap<u64, usize> {
+    let clauses = definition(db, predicate.id(db)).clauses.iter().take(super::CLAUSE_STEPS as usize);
+    clauses.enumerate().rev().flat_map(|(at, clause)| keys(&clause.head).map(move |key| (key, at))).collect()
+}
+
+fn keys(atom: &Term) -> impl Iterator<Item = u64> {
+    let bound = atom.args().iter().enumerate().filter(|(_, argument)| !argument.is_var());
+    bound.map(|(at, argument)| FxBuildHasher.hash_one((at, argument.indicator().ok_or(argument))))
 }

@@ -110,7 +110,12 @@ impl Session {
     pub(super) fn open(&mut self, item: TextDocumentItem) {
         let file = self.db.edit(&path_of(&item.uri), item.text.as_str().into());
         self.documents.insert(item.uri, Document { file, version: item.version, text: Rope::from_str(&item.text) });
-        self.look_around(file);
+        let db = self.db.clone();
+        std::thread::scope(|scope| {
+            // Without a thread, the file is parsed when that is needed.
+            drop(std::thread::Builder::new().spawn_scoped(scope, move || hornlens_ide::ahead::parse(&db, file)));
+            self.look_around(file);
+        });
         self.update_workspace();
     }
 

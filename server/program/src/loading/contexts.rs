@@ -13,7 +13,10 @@ use super::{
 use crate::{Db, File};
 
 pub fn tokens(db: &dyn Db, file: File) -> &Tokens {
-    file.edited(db).as_ref().map_or_else(|| saved_tokens(db, file), |edited| &edited.tokens)
+    match file.edited(db) {
+        Some(edited) => edited.tokens.get_or_init(|| Tokens::of(file.text(db))),
+        None => saved_tokens(db, file),
+    }
 }
 
 #[salsa::tracked(no_eq)]

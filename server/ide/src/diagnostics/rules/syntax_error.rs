@@ -30,6 +30,11 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         found.push(with_fixes(view, error, RULE.at(error.span, error.kind.to_string())));
     }
     for (index, item) in view.items.iter().enumerate() {
+        if let Some(stop) = glued_full_stop(view, index).filter(|_| view.is_certain(item)) {
+            let diagnostic = RULE.at(stop, "a full stop needs a space or a new line after it; this one reads as the lookup of a key in a dict");
+            found.push(diagnostic.fix("Start a new line", false, [Edit::replace(stop, ".\n")]));
+            continue;
+        }
         let message = match item.kind {
             ItemKind::Invalid => "the head of a clause must be a name, with or without arguments",
             ItemKind::Clause(head) if head.key() == (",", 2) => {
@@ -39,6 +44,21 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         };
         found.extend(view.is_certain(item).then(|| RULE.at(view.head_span(index), message)));
     }
+}
+
+/// The dot in `p(1).p(2)`, where that stands for a head or a goal.
+fn glued_full_stop(view: &FileView<'_>, index: usize) -> Option<Span> {
+    let (item, read) = (&view.items[index], &view.reading.terms[index]);
+    let parts = item.parts();
+    let goals = parts.body.filter(|_| matches!(item.kind, ItemKind::Clause(_))).map(|body| body.operands(","));
+    let head = (item.kind == ItemKind::Invalid).then_some(parts.head);
+    head.into_iter().chain(goals.into_iter().flatten()).find_map(|node| {
+        let [left, _] = node.split(".")?;
+        let name = left.term.indicator()?.name;
+        let end = read.outer_span_of(left.site).end;
+        let is_call = name != "." && name != Atom::dict() && left.term.as_cons().is_none() && !left.term.is_nil();
+        (is_call && view.text[end as usize..].starts_with('.')).then_some(Span { start: end, end: end + 1 })
+    })
 }
 
 fn is_certain(view: &FileView<'_>, error: &SyntaxError) -> bool {
@@ -129,7 +149,13 @@ later(X). %? singleton-variable
     }
 
     #[test]
+    fn a_full_stop_without_a_space_is_told_from_a_lookup_in_a_dict() {
+        check_all("a(1).a(2). %? syntax-error\nb(X) :- atom(X).b(1). %? syntax-error\nc(D) :- D.goal, D.a.b, _{g: true}.g.\n");
+    }
+
+    #[test]
     fn fixes() {
+        check_fix("new line", "a(1).a(2).\n", "a(1).\na(2).\n");
         check_fix("full stop", "a(1)\na(2).\n", "a(1).\na(2).\n");
         check_fix("straight", "a :- write(‘b c’).", "a :- write('b c').");
         check_fix("clpfd", "p(X) :- X #> 0.\n", ":- use_module(library(clpfd)).\np(X) :- X #> 0.\n");
