@@ -84,6 +84,16 @@ fn large_correct_programs_draw_no_alarm() {
 }
 
 #[test]
+fn a_tight_limit_on_memory_leaves_room_for_many_threads() {
+    let facts: String = (0..20_000).map(|number| format!("fact({number}).\n")).collect();
+    let folder = Folder::new(&[("a.pl", &facts)]);
+    for kibibytes in [800_000, 1_300_000, 1_600_000] {
+        let run = after(&format!("ulimit -v {kibibytes}; export RAYON_NUM_THREADS=32"), &folder, &["check"]);
+        assert_eq!(run.status, Some(0), "{kibibytes}: {run:?}");
+    }
+}
+
+#[test]
 fn cycles_of_includes_and_links_end() {
     let folder = Folder::new(&[
         ("a.pl", ":- include(b), include(a), [loop, 'again/a'].\np(X).\n"),

@@ -1,6 +1,7 @@
 //! The `hornlens` command: two thin fronts on the `ide` crate, and all input and output.
 //! This library exists so that the end-to-end tests can build the same program. It has no stable interface.
 
+mod allocator;
 mod commands;
 mod debugger;
 mod lsp;
@@ -13,11 +14,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 #[doc(hidden)]
 pub fn main() -> ExitCode {
+    // SAFETY: this is the first thing that the program does.
+    unsafe { allocator::set_up() };
     let command_line = commands::CommandLine::parse();
     match threads::on_deep_stack(|| command_line.run()) {
         Ok(commands::Outcome::Clean) => ExitCode::SUCCESS,
