@@ -66,6 +66,10 @@ impl<Entry: Copy + Ord + Default> TermIndex<Entry> {
         leaf.entries.push(entry);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.children.is_empty()
+    }
+
     /// The candidates, least first.
     pub fn find(&self, relation: Relation, atom: &Term) -> Vec<Entry> {
         let mut found = Vec::new();

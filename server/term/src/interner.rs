@@ -12,7 +12,8 @@ use rustc_hash::FxBuildHasher;
 /// Threads seldom wait for the same one.
 const SHARD_COUNT: usize = 64;
 
-static SHARDS: [Mutex<HashTable<Interned>>; SHARD_COUNT] = [const { Mutex::new(HashTable::new()) }; SHARD_COUNT];
+/// Each text has its hash beside it, so that a table grows without visiting the texts.
+static SHARDS: [Mutex<HashTable<(u64, Interned)>>; SHARD_COUNT] = [const { Mutex::new(HashTable::new()) }; SHARD_COUNT];
 
 struct Entry {
     /// Of the text and not of its address, so that hash tables have the same order in every run.
@@ -28,8 +29,8 @@ impl Interned {
         let hash = FxBuildHasher.hash_one(text);
         // A table uses the highest and the lowest bits.
         let mut shard = SHARDS[(hash >> 40) as usize % SHARD_COUNT].lock().unwrap_or_else(PoisonError::into_inner);
-        let place = shard.entry(hash, |known| known.as_str() == text, |known| known.0.hash);
-        *place.or_insert_with(|| Self(Box::leak(Box::new(Entry { hash, text: text.into() })))).get()
+        let place = shard.entry(hash, |known| known.1.as_str() == text, |known| known.0);
+        place.or_insert_with(|| (hash, Self(Box::leak(Box::new(Entry { hash, text: text.into() }))))).get().1
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use hornlens_tests::large::LARGE_PROGRAMS;
 use hornlens_tests::{Folder, binary};
 
-use crate::measure::{median, usage};
+use crate::measure::{medians_in_turns, usage};
 
 pub(crate) fn run() {
     println!(
@@ -13,8 +13,9 @@ pub(crate) fn run() {
         let [tenth, whole] = [program.size / 10, program.size].map(|size| {
             let folder = Folder::new(&[]);
             (program.write)(&folder, size);
-            median(3, || usage(folder.command(binary()).arg("check")))
+            move || usage(folder.command(binary()).arg("check"))
         });
+        let (tenth, whole) = medians_in_turns(5, tenth, whole);
         println!(
             "| {} | {} | {:.2?} | {:.0} MB | {:.1} | {:.1} |",
             program.name,

@@ -27,23 +27,27 @@ pub(super) fn redundant_clauses(code: Code, clauses: &[Clause], budget: &mut Bud
     }
     let mut found = Vec::new();
     let mut written: FxHashMap<Term, usize> = FxHashMap::default();
+    written.reserve(clauses.len() - first);
     let (mut distinct, mut general) = (Vec::new(), TermIndex::default());
     for (index, clause) in clauses.iter().enumerate().skip(first) {
         let conduct = code.conduct(&clause.body);
         // A clause that ends in `fail` is not there for its answers.
         let gives_answers = conduct.effects != Effects::Any && !matches!(clause.body.conjuncts(), [.., Goal::Fail(_)]);
         let Some(body) = goal_term(&clause.body).filter(|_| gives_answers) else { continue };
-        let by = *written.entry(Term::cons(clause.head.clone(), body).renumbered()).or_insert(index);
+        let is_ground_fact = clause.is_fact() && clause.head.is_ground();
+        let head = clause.head.clone();
+        let by =
+            *written.entry(if is_ground_fact { head } else { Term::cons(head, body).renumbered() }).or_insert(index);
         if by != index && clause.body.calls().map(|c| c.target).eq(clauses[by].body.calls().map(|c| c.target)) {
             found.push((index, Redundancy { by, repeated: true }));
             continue;
         }
         distinct.push(index);
-        if conduct.is_logical() && !(clause.is_fact() && clause.head.is_ground()) {
+        if conduct.is_logical() && !is_ground_fact {
             general.insert(&clause.head, index);
         }
     }
-    for index in distinct {
+    for index in distinct.into_iter().take_while(|_| !general.is_empty()) {
         let clause = &clauses[index];
         let is_subsumer = |by: &usize| {
             // Of two clauses that subsume each other, the first stays.

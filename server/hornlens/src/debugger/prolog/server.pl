@@ -289,14 +289,15 @@ write_field(Name=Value, Out) :-
     format(Out, "\"~w\":", [Name]),
     write_json(Value, Out).
 
+% ~a writes an integer twice as fast as ~d does.
 write_event(call(Parent, Predicate, _, IsGround), Out) :-
-    format(Out, "{\"call\":[~d,~d,~w]}", [Parent, Predicate, IsGround]).
+    format(Out, '{"call":[~a,~a,~a]}', [Parent, Predicate, IsGround]).
 write_event(answer(Call, _, _, Supports, IsGround), Out) :-
-    format(Out, "{\"answer\":[~d,~w,~w]}", [Call, Supports, IsGround]).
+    format(Out, '{"answer":[~a,~w,~a]}', [Call, Supports, IsGround]).
 write_event(closed(Call), Out) :-
-    format(Out, "{\"closed\":~d}", [Call]).
+    format(Out, '{"closed":~a}', [Call]).
 write_event(relied(Call, From, IsOrdered), Out) :-
-    format(Out, "{\"relied\":[~d,~d,~w]}", [Call, From, IsOrdered]).
+    format(Out, '{"relied":[~a,~a,~a]}', [Call, From, IsOrdered]).
 write_event(Word, Out) :-
     atom(Word),
     write_json(Word, Out).
