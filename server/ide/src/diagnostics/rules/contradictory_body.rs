@@ -41,12 +41,14 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             diagnostic = diagnostic.related(clause.location(*other), "clashes with this goal");
         }
         if !contradiction.through.is_empty() {
-            diagnostic = diagnostic.note(format!("this follows from the definition of {}", clause.names(&contradiction.through)));
+            diagnostic = diagnostic
+                .note(format!("this follows from the definition of {}", clause.names(&contradiction.through)));
         }
         if contradiction.whole_body {
             diagnostic = clause.with_removal(diagnostic, contradiction.removable);
         }
-        found.push(contradiction.goals.iter().fold(diagnostic, |all, goal| clause.with_goal_removal(all, *goal, false)));
+        found
+            .push(contradiction.goals.iter().fold(diagnostic, |all, goal| clause.with_goal_removal(all, *goal, false)));
     }
 }
 

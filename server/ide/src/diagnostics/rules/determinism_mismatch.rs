@@ -37,20 +37,25 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
 fn diagnostic(view: &FileView<'_>, id: PredicateId, mismatch: &Mismatch) -> Option<Diagnostic> {
     let (db, witness) = (view.db, &mismatch.witness);
     let item = view.item_of(id, 0).filter(|item| view.is_certain(&view.items[*item]))?;
-    let declared = format!("{} is declared `{}`", display_name(db, id), if mismatch.is_semidet { "semidet" } else { "det" });
+    let declared =
+        format!("{} is declared `{}`", display_name(db, id), if mismatch.is_semidet { "semidet" } else { "det" });
     let (fault, shown) = match witness.answers.as_slice() {
         [first, _] if witness.repeats() => ("can give two answers", format!("gives `{}` twice", query_text(first))),
-        [first, second] => ("can give two answers", format!("gives `{}` and `{}`", query_text(first), query_text(second))),
+        [first, second] => {
+            ("can give two answers", format!("gives `{}` and `{}`", query_text(first), query_text(second)))
+        }
         _ => ("can fail", "fails".to_owned()),
     };
     let diagnostic = RULE.at(view.head_span(item), format!("{declared}, but {fault}"));
     let diagnostic = diagnostic.note(format!("`?- {}.` {shown}", query_text(&witness.query)));
     let head = |clause: usize| locate(db, id, clause, definition(db, id).clauses[clause].head_site);
     Some(match determinism(db, id, &mismatch.mode).several.filter(|_| !witness.answers.is_empty()) {
-        Some(Several::Clauses(first, second)) => {
-            diagnostic.related(head(first), "this clause may give an answer").related(head(second), "and so may this one")
+        Some(Several::Clauses(first, second)) => diagnostic
+            .related(head(first), "this clause may give an answer")
+            .related(head(second), "and so may this one"),
+        Some(Several::Goal { clause, site, .. }) => {
+            diagnostic.related(locate(db, id, clause, site), "this goal may give several")
         }
-        Some(Several::Goal { clause, site, .. }) => diagnostic.related(locate(db, id, clause, site), "this goal may give several"),
         _ => diagnostic,
     })
 }

@@ -24,7 +24,8 @@ place of a number takes one more.",
 };
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
-    let takes_format = |name: hornlens_term::Indicator| matches!(name.key(), ("format", 1..=3) | ("debug" | "ansi_format", 3));
+    let takes_format =
+        |name: hornlens_term::Indicator| matches!(name.key(), ("format", 1..=3) | ("debug" | "ansi_format", 3));
     for (item, call) in view.provided_calls(takes_format) {
         let args: Vec<Node<'_>> = call.args().collect();
         let (format, list) = match args[..] {
@@ -44,7 +45,9 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             Err(_) if view.names.dialect != Dialect::Swi => {}
             Err(_) if mentions(view.db, home(view.db, view.file)).contains_key(&"format_predicate".into()) => {}
             Err(directive) => {
-                found.push(RULE.at(span, format!("`~{directive}` is not a format directive")).label("write `~~` for a tilde"));
+                found.push(
+                    RULE.at(span, format!("`~{directive}` is not a format directive")).label("write `~~` for a tilde"),
+                );
             }
         }
     }
@@ -60,7 +63,11 @@ fn count_mismatch(
     let given = match list.map(|list| (list.term, list.term.as_list())) {
         None => 0,
         Some((_, Some(items))) => items.len(),
-        Some((term, None)) if term.is_var() || term.as_cons().is_some() || matches!(term.parts(), Some(("." | ":", _))) => return None,
+        Some((term, None))
+            if term.is_var() || term.as_cons().is_some() || matches!(term.parts(), Some(("." | ":", _))) =>
+        {
+            return None;
+        }
         Some(_) => 1,
     };
     let plural = if needed == 1 { "" } else { "s" };

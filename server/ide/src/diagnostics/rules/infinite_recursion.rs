@@ -59,7 +59,9 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
 fn repeats_head(view: &FileView<'_>, link: Link) -> bool {
     let clause = &definition(view.db, link.predicate).clauses[link.clause];
     let is_head = |goal: &Goal| matches!(goal, Goal::Call(call) if call.term == clause.head);
-    clause.kind == hornlens_term::ClauseKind::Plain && !clause.body.cuts_clause() && clause.body.conjuncts().first().is_some_and(is_head)
+    clause.kind == hornlens_term::ClauseKind::Plain
+        && !clause.body.cuts_clause()
+        && clause.body.conjuncts().first().is_some_and(is_head)
 }
 
 fn diagnostic(view: &FileView<'_>, id: PredicateId, fault: &Fault, link: Link) -> Option<Diagnostic> {
@@ -67,29 +69,41 @@ fn diagnostic(view: &FileView<'_>, id: PredicateId, fault: &Fault, link: Link) -
     let item = view.item_of(link.predicate, link.clause).filter(|item| view.is_certain(&view.items[*item]))?;
     let (name, repeated) = (display_name(db, link.predicate), query_text(&witness.repeated));
     let body = &definition(db, link.predicate).clauses[link.clause].body;
-let is_first_goal = body.calls().next().is_some_and(|call| call.site == link.site);
-let (message, label) = match witness.technique {
+    let is_first_goal = body.calls().next().is_some_and(|call| call.site == link.site);
+    let (message, label) = match witness.technique {
         _ if !witness.silent => (
             format!("{} never stops looking for answers in the mode {}", display_name(db, id), mode_text(&fault.mode)),
             format!("`{repeated}` has an endless search"),
         ),
-        Technique::IntegerCounters => (format!("{name} counts on without meeting a base case"), format!("goes on from `{repeated}`")),
-        Technique::NeutralArguments => (
-            format!("{name} calls itself without getting nearer to a base case"),
-            format!("goes on from `{repeated}`"),
-        ),
-        _ if witness.cycle.len() == 1 && is_first_goal => (format!("{name} calls itself before anything has changed"), format!("`{repeated}` is reached again")),
+        Technique::IntegerCounters => {
+            (format!("{name} counts on without meeting a base case"), format!("goes on from `{repeated}`"))
+        }
+        Technique::NeutralArguments => {
+            (format!("{name} calls itself without getting nearer to a base case"), format!("goes on from `{repeated}`"))
+        }
+        _ if witness.cycle.len() == 1 && is_first_goal => {
+            (format!("{name} calls itself before anything has changed"), format!("`{repeated}` is reached again"))
+        }
         _ => (format!("{name} leads back to the same call"), format!("`{repeated}` is reached again")),
     };
     let ending = if witness.answers_first { "never finishes once its answers are given" } else { "never finishes" };
-    let mut diagnostic =
-        RULE.at(view.span_of(item, link.site), message).label(label).note(format!("`?- {}.` {ending}", query_text(&witness.goal)));
+    let mut diagnostic = RULE
+        .at(view.span_of(item, link.site), message)
+        .label(label)
+        .note(format!("`?- {}.` {ending}", query_text(&witness.goal)));
     for other in witness.cycle.iter().filter(|other| **other != link).take(8) {
-        diagnostic = diagnostic.related(locate(db, other.predicate, other.clause, other.site), "the loop also goes through this goal");
+        diagnostic = diagnostic
+            .related(locate(db, other.predicate, other.clause, other.site), "the loop also goes through this goal");
     }
     let rewrites = [rewrites::split_symmetric_rule(view, link), rewrites::remove_left_recursion(view, link)];
     let proved = repairs(db, id, fault).into_iter().map(|repair| repair_fix(view, &repair));
-    Some(rewrites.into_iter().chain(proved).flatten().fold(diagnostic, |all, (title, edits)| all.fix(title, false, edits)))
+    Some(
+        rewrites
+            .into_iter()
+            .chain(proved)
+            .flatten()
+            .fold(diagnostic, |all, (title, edits)| all.fix(title, false, edits)),
+    )
 }
 
 fn repair_fix(view: &FileView<'_>, repair: &Repair) -> Option<(String, Vec<Edit>)> {

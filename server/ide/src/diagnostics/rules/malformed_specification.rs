@@ -32,7 +32,9 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         match statement(read.term()) {
             Some(Err(malformed)) => found.push(RULE.at(read.span_of(malformed.site), malformed_message(&malformed))),
             Some(Ok(formula)) if truth_value(&formula) == Some(true) => {
-                found.push(RULE.at(read.span, "this statement is always true, so it says nothing").severity(Severity::Warning));
+                found.push(
+                    RULE.at(read.span, "this statement is always true, so it says nothing").severity(Severity::Warning),
+                );
             }
             _ => {}
         }

@@ -31,7 +31,9 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
                 let path = written.strip_prefix("library(").and_then(|rest| rest.strip_suffix(')')).unwrap_or("");
                 let known = table(view.names.dialect).libraries.iter().map(|library| library.import_path());
                 let mut diagnostic = RULE.at(span, format!("{written} cannot be found, so what it defines is unknown"));
-                if let Some(meant) = closest(path, known).filter(|_| path.len() > 3).map(|meant| format!("library({meant})")) {
+                if let Some(meant) =
+                    closest(path, known).filter(|_| path.len() > 3).map(|meant| format!("library({meant})"))
+                {
                     diagnostic = diagnostic.label(format!("did you mean {meant}?"));
                     diagnostic = diagnostic.fix(format!("Change to {meant}"), false, [Edit::replace(span, meant)]);
                 }

@@ -37,12 +37,25 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
                     && clauses.iter().all(|any| any.head.args()[position].args().is_empty())
             })
         };
-        if own.is_some_and(|clause| clause.body.calls().any(|call| call.predicate() == Some(id) && is_counter(clause, call))) {
+        if own.is_some_and(|clause| {
+            clause.body.calls().any(|call| call.predicate() == Some(id) && is_counter(clause, call))
+        }) {
             let sign = view.name_span(&view.reading.terms[item], goal);
             let pad = |beside: &str| if beside.starts_with(' ') { "" } else { " " };
-            let word = format!("{}is{}", if sign.line_before(view.text).ends_with(' ') { "" } else { " " }, pad(sign.line_after(view.text)));
-            let message = format!("`=` builds the term `{}` and does not compute it", view.span_of(item, goal.site).text(view.text).split_once('=').map_or("", |(_, right)| right.trim()));
-            found.push(RULE.at(view.span_of(item, goal.site), message).fix("Compute it with `is`", false, [Edit::replace(sign, word)]));
+            let word = format!(
+                "{}is{}",
+                if sign.line_before(view.text).ends_with(' ') { "" } else { " " },
+                pad(sign.line_after(view.text))
+            );
+            let message = format!(
+                "`=` builds the term `{}` and does not compute it",
+                view.span_of(item, goal.site).text(view.text).split_once('=').map_or("", |(_, right)| right.trim())
+            );
+            found.push(RULE.at(view.span_of(item, goal.site), message).fix(
+                "Compute it with `is`",
+                false,
+                [Edit::replace(sign, word)],
+            ));
         }
     }
 }

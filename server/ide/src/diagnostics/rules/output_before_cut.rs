@@ -40,13 +40,24 @@ fn diagnostic(view: &FileView<'_>, id: PredicateId, early: &EarlyOutput) -> Opti
     let (span, cut) = (view.reading.terms[item].outer_span_of(output.site), view.span_of(item, early.cut));
     let taken = &definition(view.db, id).clauses[early.clause].variable_names;
     let numbered = (1..).map(|number| format!("Result{number}"));
-    let name = std::iter::once("Result".to_owned()).chain(numbered).find(|name| taken.iter().all(|own| own.as_str() != name))?;
-    let separator = if cut.starts_line(view.text) { format!("{}{}", view.newline(), cut.line_before(view.text)) } else { " ".to_owned() };
+    let name = std::iter::once("Result".to_owned())
+        .chain(numbered)
+        .find(|name| taken.iter().all(|own| own.as_str() != name))?;
+    let separator = if cut.starts_line(view.text) {
+        format!("{}{}", view.newline(), cut.line_before(view.text))
+    } else {
+        " ".to_owned()
+    };
     let value = view.printer().names(taken).print_within(output.term, OPERAND_OF_EQUALS);
     let edits = [Edit::replace(span, &name), Edit::insert(cut.end, format!(",{separator}{name} = {value}"))];
     let (accepted, computed) = (query_text(&early.witness.accepted), query_text(&early.witness.computed));
-    let diagnostic = RULE.at(span, format!("{} accepts a wrong answer when its output is bound", display_name(view.db, id)));
-    Some(diagnostic.note(format!("`?- {accepted}.` succeeds, but with the output unbound the only answer is `{computed}`")).fix("Bind the output after the cut", false, edits))
+    let diagnostic =
+        RULE.at(span, format!("{} accepts a wrong answer when its output is bound", display_name(view.db, id)));
+    Some(
+        diagnostic
+            .note(format!("`?- {accepted}.` succeeds, but with the output unbound the only answer is `{computed}`"))
+            .fix("Bind the output after the cut", false, edits),
+    )
 }
 
 #[cfg(test)]

@@ -57,6 +57,6 @@ append(a, b, c).
 portray(a).
 ",
         );
-check_all("writeln(a).\n:- redefine_system_predicate(write(_)).\nwrite(a).\n");
+        check_all("writeln(a).\n:- redefine_system_predicate(write(_)).\nwrite(a).\n");
     }
 }

@@ -22,7 +22,8 @@ Goals with effects, and tests whose outcome can change in between, are left alon
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for (clause, repetition) in faults(view, |findings| &findings.repeated_goals) {
-        let diagnostic = RULE.at(clause.span_of(repetition.again), format!("{} has already succeeded", clause.quote(repetition.again)));
+        let diagnostic = RULE
+            .at(clause.span_of(repetition.again), format!("{} has already succeeded", clause.quote(repetition.again)));
         let diagnostic = diagnostic.related(clause.location(repetition.first), "the same goal").unneeded();
         let keeps_answers = repetition.removable && !counts_answers(view.db, view.file);
         found.push(clause.with_goal_removal(diagnostic, repetition.again, keeps_answers));

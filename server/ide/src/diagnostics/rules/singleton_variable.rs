@@ -61,7 +61,12 @@ fn singletons<'db>(db: &'db dyn Db, passage: Passage<'db>) -> Vec<Singleton> {
         lonely.retain(|(_, var)| is_named(*var) && !is_in_quasi_quotation(&item.source.term, *var, names[var.index()]));
         lonely.sort();
         lonely.dedup();
-        found.extend(lonely.into_iter().map(|(site, var)| Singleton { item: index, site, var, is_in_branch: counts[var.index()] > 1 }));
+        found.extend(lonely.into_iter().map(|(site, var)| Singleton {
+            item: index,
+            site,
+            var,
+            is_in_branch: counts[var.index()] > 1,
+        }));
     }
     found
 }
@@ -114,13 +119,15 @@ fn diagnostic(view: &FileView<'_>, item: usize, site: Site, var: Var, is_in_bran
     let mut diagnostic = RULE.at(span, format!("`{name}` is used only once {place}"));
     // `Xs0` and `Xs` differ on purpose.
     let stem = |name: &'static str| name.trim_end_matches(|c: char| c.is_ascii_digit() || c == 's');
-    let others = names.iter().map(|other| other.as_str()).filter(|other| !other.starts_with('_') && stem(other) != stem(name));
+    let others =
+        names.iter().map(|other| other.as_str()).filter(|other| !other.starts_with('_') && stem(other) != stem(name));
     let meant = closest(name, others);
     if let Some(meant) = meant {
         diagnostic = diagnostic.label(format!("did you mean `{meant}`?"));
         diagnostic = diagnostic.fix(format!("Change to `{meant}`"), false, [Edit::replace(span, meant)]);
     }
-    let marked = Some(format!("_{name}")).filter(|marked| !is_in_branch && !names.iter().any(|other| *other == &**marked));
+    let marked =
+        Some(format!("_{name}")).filter(|marked| !is_in_branch && !names.iter().any(|other| *other == &**marked));
     let marked = marked.unwrap_or_else(|| "_".into());
     // Beside a likely misspelling, marking the variable in bulk would bury the fault.
     diagnostic.fix(format!("Change to `{marked}`"), meant.is_none(), [Edit::replace(span, marked)])

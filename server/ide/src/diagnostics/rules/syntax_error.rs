@@ -31,7 +31,10 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     }
     for (index, item) in view.items.iter().enumerate() {
         if let Some(stop) = glued_full_stop(view, index).filter(|_| view.is_certain(item)) {
-            let diagnostic = RULE.at(stop, "a full stop needs a space or a new line after it; this one reads as the lookup of a key in a dict");
+            let diagnostic = RULE.at(
+                stop,
+                "a full stop needs a space or a new line after it; this one reads as the lookup of a key in a dict",
+            );
             found.push(diagnostic.fix("Start a new line", false, [Edit::replace(stop, ".\n")]));
             continue;
         }
@@ -95,7 +98,9 @@ fn with_fixes(view: &FileView<'_>, error: &SyntaxError, diagnostic: Diagnostic) 
             ("Double the backslash".into(), Edit::insert(span.start, "\\"))
         }
         SyntaxErrorKind::NestedComment => ("Separate the `/` from the `*`".into(), Edit::insert(span.start + 1, " ")),
-        SyntaxErrorKind::StrayCharacter('\u{2013}' | '\u{2014}' | '\u{2212}') => ("Change to `-`".into(), Edit::replace(span, "-")),
+        SyntaxErrorKind::StrayCharacter('\u{2013}' | '\u{2014}' | '\u{2212}') => {
+            ("Change to `-`".into(), Edit::replace(span, "-"))
+        }
         SyntaxErrorKind::StrayCharacter(_) => ("Remove the character".into(), Edit::delete(span)),
         SyntaxErrorKind::CurlyQuotes => {
             let straight = span.text(view.text).replace(['‘', '’', '´'], "'").replace(['“', '”', '„'], "\"");
@@ -104,7 +109,10 @@ fn with_fixes(view: &FileView<'_>, error: &SyntaxError, diagnostic: Diagnostic) 
         SyntaxErrorKind::VariableAsName => {
             let first = span.text(view.text).chars().next().unwrap_or('_');
             let letter = Span { end: span.start + first.len_utf8() as u32, ..span };
-            ("Start the name with a small letter".into(), Edit::replace(letter, first.to_lowercase().filter(|c| *c != '_').collect::<String>()))
+            (
+                "Start the name with a small letter".into(),
+                Edit::replace(letter, first.to_lowercase().filter(|c| *c != '_').collect::<String>()),
+            )
         }
         SyntaxErrorKind::UnknownOperator(name) => return with_imports(view, name, diagnostic),
         _ => return diagnostic,
@@ -150,7 +158,9 @@ later(X). %? singleton-variable
 
     #[test]
     fn a_full_stop_without_a_space_is_told_from_a_lookup_in_a_dict() {
-        check_all("a(1).a(2). %? syntax-error\nb(X) :- atom(X).b(1). %? syntax-error\nc(D) :- D.goal, D.a.b, _{g: true}.g.\n");
+        check_all(
+            "a(1).a(2). %? syntax-error\nb(X) :- atom(X).b(1). %? syntax-error\nc(D) :- D.goal, D.a.b, _{g: true}.g.\n",
+        );
     }
 
     #[test]

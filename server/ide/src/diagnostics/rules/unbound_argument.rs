@@ -30,14 +30,17 @@ alone.",
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for &id in view.faulty_predicates() {
         for (index, fault) in &unbound_arguments(view.db, id) {
-            let Some(item) = view.item_of(id, *index).filter(|item| view.is_certain(&view.items[*item])) else { continue };
+            let Some(item) = view.item_of(id, *index).filter(|item| view.is_certain(&view.items[*item])) else {
+                continue;
+            };
             found.push(diagnostic(view, item, &definition(view.db, id).clauses[*index], fault));
         }
     }
 }
 
 fn diagnostic(view: &FileView<'_>, item: usize, clause: &Clause, fault: &Unbound) -> Diagnostic {
-    let names: Vec<String> = fault.variables.iter().map(|one| format!("`{}`", clause.variable_names[one.index()].text())).collect();
+    let names: Vec<String> =
+        fault.variables.iter().map(|one| format!("`{}`", clause.variable_names[one.index()].text())).collect();
     let (names, verb) = (listed(&names, "and"), if names.len() == 1 { "is" } else { "are" });
     let callee = fault.goal.indicator().map_or_else(String::new, |indicator| indicator.to_string());
     let diagnostic = RULE

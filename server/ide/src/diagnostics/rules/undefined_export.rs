@@ -34,12 +34,18 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             let mut diagnostic = RULE.at(span, format!("{} is exported and not defined", span.text(view.text)));
             let own = || view.predicates().iter().copied();
             let similar = closest(exported.name.as_str(), own().map(|id| id.indicator.name.as_str()));
-            let meant = own().find(|id| id.indicator.name == exported.name).or_else(|| own().find(|id| Some(id.indicator.name.as_str()) == similar));
+            let meant = own()
+                .find(|id| id.indicator.name == exported.name)
+                .or_else(|| own().find(|id| Some(id.indicator.name.as_str()) == similar));
             if let Some(meant) = meant.map(|id| crate::view::display_name(view.db, id)) {
                 diagnostic = diagnostic.label(format!("did you mean {meant}?"));
                 diagnostic = diagnostic.fix(format!("Export {meant}"), false, [Edit::replace(span, meant)]);
             }
-            found.push(diagnostic.fix("Remove the export", false, [remove_element(&view.reading.terms[item], &entries, position)]));
+            found.push(diagnostic.fix(
+                "Remove the export",
+                false,
+                [remove_element(&view.reading.terms[item], &entries, position)],
+            ));
         }
     }
 }

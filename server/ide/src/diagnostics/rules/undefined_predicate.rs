@@ -13,7 +13,8 @@ pub(super) static RULE: Rule = Rule {
     code: "undefined-predicate",
     severity: Severity::Warning,
     summary: "A call has no definition",
-    page: "\
+    page:
+        "\
 Nothing defines, declares, asserts or imports this predicate, so the call raises an existence error.
 
 ```prolog
@@ -36,12 +37,14 @@ const MOST_EXPLAINED: usize = 200;
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     let mut causes: FxHashMap<(Indicator, bool), Cause> = FxHashMap::default();
     for (index, item) in view.items.iter().enumerate() {
-        let missing = |reference: &&Reference| matches!(reference.resolution, Resolution::Undefined | Resolution::Unseen);
+        let missing =
+            |reference: &&Reference| matches!(reference.resolution, Resolution::Undefined | Resolution::Unseen);
         for reference in view.references()[index].iter().filter(missing) {
             if item.presence == Presence::Never || view.names.may_rewrite(&item.source.term) {
                 break;
             }
-            let is_defined_in = |&root| !matches!(resolve(view.db, root, item.scope, reference.indicator), Resolution::Undefined);
+            let is_defined_in =
+                |&root| !matches!(resolve(view.db, root, item.scope, reference.indicator), Resolution::Undefined);
             // A clause for another module may stand among tests, and its body is then theirs.
             let is_of_tests = |(scope, own)| matches!(scope, Scope::Tests(_)) && own == reference.indicator;
             if units_of(view.db, view.file)[1..].iter().any(is_defined_in)
@@ -53,7 +56,9 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             let cause = *causes
                 .entry((reference.indicator, may_explain))
                 .or_insert_with(|| if may_explain { cause(view, index, reference.indicator) } else { Cause::Unknown });
-            let is_sure = reference.resolution == Resolution::Undefined && !reference.is_guarded && item.presence == Presence::Always;
+            let is_sure = reference.resolution == Resolution::Undefined
+                && !reference.is_guarded
+                && item.presence == Presence::Always;
             if is_sure || is_plain_slip(view, reference.indicator, cause) {
                 found.push(diagnostic(view, index, reference, cause));
             }
@@ -77,7 +82,10 @@ fn is_plain_slip(view: &FileView<'_>, called: Indicator, cause: Cause) -> bool {
                 && crate::mentions::mentions(view.db, view.names.root).get(&called.name) == Some(&1)
         }
         Cause::Arity(known, Resolution::BuiltIn(_) | Resolution::Library(..)) => {
-            view.names.dialect == Dialect::Swi && called.arity < known.arity && called.arity > 0 && written.contains('_')
+            view.names.dialect == Dialect::Swi
+                && called.arity < known.arity
+                && called.arity > 0
+                && written.contains('_')
         }
         _ => false,
     }
@@ -100,14 +108,19 @@ fn cause(view: &FileView<'_>, item: usize, called: Indicator) -> Cause {
         table.built_ins.entries().iter().chain(autoloaded).map(|entry| entry.indicator)
     };
     let other_arity = |known: &mut dyn Iterator<Item = Indicator>| {
-        let nearest = known.filter(|found| found.name == called.name && *found != called).min_by_key(|found| (found.arity.abs_diff(called.arity), found.arity))?;
+        let nearest = known
+            .filter(|found| found.name == called.name && *found != called)
+            .min_by_key(|found| (found.arity.abs_diff(called.arity), found.arity))?;
         Some(Cause::Arity(nearest, resolve(view.db, view.names.root, view.items[item].scope, nearest)))
     };
     let misspelling = |known: &mut dyn Iterator<Item = Indicator>| {
-        let names = known.filter(|found| found.arity == called.arity && *found != called).map(|found| found.name.as_str());
+        let names =
+            known.filter(|found| found.arity == called.arity && *found != called).map(|found| found.name.as_str());
         closest(called.name.as_str(), names).map(|name| Cause::Misspelling(Indicator::new(name, called.arity)))
     };
-    let not_imported = || table.suggested_libraries().into_iter().find(|library| library.entry(called).is_some()).map(Cause::NotImported);
+    let not_imported = || {
+        table.suggested_libraries().into_iter().find(|library| library.entry(called).is_some()).map(Cause::NotImported)
+    };
     other_arity(&mut own())
         .or_else(|| misspelling(&mut own()))
         .or_else(not_imported)
@@ -128,7 +141,8 @@ fn diagnostic(view: &FileView<'_>, item: usize, call: &Reference, cause: Cause) 
             let is_grammar = first.is_some_and(|(_, clause)| clause.kind == hornlens_term::ClauseKind::Grammar);
             let goal = view.reading.terms[item].outer_span_of(call.site);
             let diagnostic = if is_grammar && !call.in_grammar && other.arity == call.indicator.arity + 2 {
-                let message = format!("{} is a grammar rule and is called here as a predicate", indicator_text(other, true));
+                let message =
+                    format!("{} is a grammar rule and is called here as a predicate", indicator_text(other, true));
                 let wrapped = format!("phrase({}, _)", goal.text(view.text));
                 RULE.at(name_span, message).fix("Call it with phrase/2", false, [Edit::replace(goal, wrapped)])
             } else if call.in_grammar && !is_grammar && other.arity + 2 == call.indicator.arity {
@@ -291,8 +305,12 @@ go :- dropped. %? undefined-predicate
 
     #[test]
     fn beside_unseen_code_only_a_near_miss_is_reported() {
-        check_names(":- use_module(library(some_pack)).\nhelper(1).\ngo :- from_pack(1), helper_(1), yelper(1), helper(1, 2).\ngo :- hepler(1). %? undefined-predicate\n");
-        check_names(":- use_module(library(some_pack)).\ngo :- length(1), must_be(a, b, c).\ngo :- must_be(1). %? undefined-predicate\n");
+        check_names(
+            ":- use_module(library(some_pack)).\nhelper(1).\ngo :- from_pack(1), helper_(1), yelper(1), helper(1, 2).\ngo :- hepler(1). %? undefined-predicate\n",
+        );
+        check_names(
+            ":- use_module(library(some_pack)).\ngo :- length(1), must_be(a, b, c).\ngo :- must_be(1). %? undefined-predicate\n",
+        );
     }
 
     #[test]
@@ -344,7 +362,14 @@ declare(M) :- M:discontiguous(rule/1), user:discontiguous(go/0).
 
     #[test]
     fn the_message_names_the_likely_cause() {
-        let message = |text: &str| Fixture::new(text).diagnostics().into_iter().find(|found| found.code == "undefined-predicate").unwrap().message;
+        let message = |text: &str| {
+            Fixture::new(text)
+                .diagnostics()
+                .into_iter()
+                .find(|found| found.code == "undefined-predicate")
+                .unwrap()
+                .message
+        };
         assert_eq!(message("size([], 0).\ngo :- size([])."), "size/1 is not defined; did you mean size/2?");
         assert_eq!(message("word --> [].\ngo :- word."), "word//0 is a grammar rule and is called here as a predicate");
         check_fix("append", "go :- apend([], [], _).", "go :- append([], [], _).");

@@ -37,7 +37,10 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for (item, call) in view.provided_calls(evaluates).into_iter().filter(|(item, _)| view.is_clause(*item)) {
         let mut pending: Vec<Node<'_>> = call.args().skip(usize::from(call.split::<2>("is").is_some())).collect();
         while let Some(node) = pending.pop() {
-            let Some(name) = node.term.indicator().filter(|name| name.name != Atom::cons() && name.key() != (".", 2)) else { continue };
+            let Some(name) = node.term.indicator().filter(|name| name.name != Atom::cons() && name.key() != (".", 2))
+            else {
+                continue;
+            };
             if functions.contains(&name) || view.names.dialect == Dialect::Swi && NEWER.contains(&name.key()) {
                 pending.extend(node.args().take(if name.name == "roundtoward" { 1 } else { name.arity }));
             } else if !may_be_extended(view, call) {
@@ -52,13 +55,23 @@ fn may_be_extended(view: &FileView<'_>, call: Node<'_>) -> bool {
         || mentions(view.db, home(view.db, view.file)).contains_key(&"arithmetic_function".into())
 }
 
-fn diagnostic(view: &FileView<'_>, item: usize, node: Node<'_>, name: Indicator, functions: &[Indicator]) -> Diagnostic {
+fn diagnostic(
+    view: &FileView<'_>,
+    item: usize,
+    node: Node<'_>,
+    name: Indicator,
+    functions: &[Indicator],
+) -> Diagnostic {
     let span = view.name_span(&view.reading.terms[item], node);
     let diagnostic = RULE.at(span, format!("{name} is not an arithmetic function"));
     let variables = view.items[item].source.variable_names.iter().filter(|_| name.arity == 0).copied();
     let known = functions.iter().filter(|function| function.arity == name.arity).map(|function| function.name);
     match closest(name.name.as_str(), known.chain(variables).map(Atom::as_str)) {
-        Some(meant) => diagnostic.label(format!("did you mean `{meant}`?")).fix(format!("Change to `{meant}`"), false, [Edit::replace(span, meant)]),
+        Some(meant) => diagnostic.label(format!("did you mean `{meant}`?")).fix(
+            format!("Change to `{meant}`"),
+            false,
+            [Edit::replace(span, meant)],
+        ),
         None => diagnostic,
     }
 }

@@ -37,7 +37,10 @@ fn judge(view: &FileView<'_>, assertion: &CostAssertion) -> Option<Diagnostic> {
     let fault = |what: String| RULE.at(assertion.bound_span, format!("{} {what}", display_name(db, id)));
     let cost = match (verdict(db, id, mode), cost(db, id, mode)) {
         (Verdict::Loops(witness), _) => {
-            return Some(fault("may run forever in this mode".into()).note(format!("`?- {}.` never finishes", query_text(&witness.goal))));
+            return Some(
+                fault("may run forever in this mode".into())
+                    .note(format!("`?- {}.` never finishes", query_text(&witness.goal))),
+            );
         }
         (Verdict::Unknown(_), _) => return Some(fault("is not proved to terminate in this mode".into())),
         (_, Err(why)) => return Some(fault("has no proved bound in this mode".into()).note(cost_obstacle(db, *why))),
@@ -47,7 +50,12 @@ fn judge(view: &FileView<'_>, assertion: &CostAssertion) -> Option<Diagnostic> {
     let notation = Notation::of(db, id);
     let diagnostic = fault(format!("is only proved to take {}", notation.amount(&cost.steps, "steps")));
     let dominant = cost.dominant.as_ref().and_then(|call| locate(db, call.caller, call.clause, call.site));
-    Some(cost_explanation(db, cost, &notation).into_iter().fold(diagnostic, Diagnostic::note).related(dominant, "this call costs most"))
+    Some(
+        cost_explanation(db, cost, &notation)
+            .into_iter()
+            .fold(diagnostic, Diagnostic::note)
+            .related(dominant, "this call costs most"),
+    )
 }
 
 #[cfg(test)]

@@ -25,8 +25,10 @@ Calls with unbound arguments are taken into account. A closing fact such as `kin
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for (clause, takers) in faults(view, |findings| &findings.unreachable) {
         let reason = if takers.len() == 1 { "an earlier clause cuts" } else { "earlier clauses cut" };
-        let diagnostic = RULE.at(clause.span(), format!("this clause of {} is never used: {reason} first", clause.name()));
-        let diagnostic = takers.iter().fold(diagnostic, |all, taker| all.related(clause.sibling(*taker), "takes its calls"));
+        let diagnostic =
+            RULE.at(clause.span(), format!("this clause of {} is never used: {reason} first", clause.name()));
+        let diagnostic =
+            takers.iter().fold(diagnostic, |all, taker| all.related(clause.sibling(*taker), "takes its calls"));
         let severity = if clause.is_catch_all() { Severity::Hint } else { Severity::Warning };
         found.push(clause.with_removal(diagnostic.severity(severity).unneeded(), true));
     }

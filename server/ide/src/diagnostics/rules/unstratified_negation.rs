@@ -27,11 +27,19 @@ if that depends on the data, as in `wins(P) :- move(P, Q), \\+ wins(Q)`. Recursi
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     for (clause, recursion) in faults(view, |findings| &findings.negated_recursion) {
         let (severity, note) = match recursion.cycle {
-            NegativeCycle::SameGoal => (Severity::Warning, "the same goal comes back, so neither answer can be justified"),
-            NegativeCycle::IncompleteTable => (Severity::Warning, "`\\+` cannot wait for a table to be complete; `tnot/1` can"),
+            NegativeCycle::SameGoal => {
+                (Severity::Warning, "the same goal comes back, so neither answer can be justified")
+            }
+            NegativeCycle::IncompleteTable => {
+                (Severity::Warning, "`\\+` cannot wait for a table to be complete; `tnot/1` can")
+            }
             NegativeCycle::DependsOnData => (Severity::Hint, "this is sound only if the data has no cycle"),
         };
-        let through = if recursion.callee == clause.predicate { String::new() } else { format!(", through {}", clause.names(&[recursion.callee])) };
+        let through = if recursion.callee == clause.predicate {
+            String::new()
+        } else {
+            format!(", through {}", clause.names(&[recursion.callee]))
+        };
         let message = format!("{} depends on its own negation{through}", clause.name());
         found.push(RULE.at(clause.span_of(recursion.site), message).severity(severity).note(note));
     }
@@ -61,6 +69,8 @@ safe(P) :- forall(move(P, Q), safe(Q)).
 
     #[test]
     fn a_game_and_tabled_negation_draw_no_warning() {
-        check_all(":- table p/0, q/0.\np :- tnot(q).\nq :- tnot(p).\nmove(a, b).\nwins(P) :- move(P, Q), \\+ wins(Q).\n");
+        check_all(
+            ":- table p/0, q/0.\np :- tnot(q).\nq :- tnot(p).\nmove(a, b).\nwins(P) :- move(P, Q), \\+ wins(Q).\n",
+        );
     }
 }

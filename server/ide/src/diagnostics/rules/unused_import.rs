@@ -42,17 +42,28 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
                 && body.is_some_and(|body| body.term.args() == std::slice::from_ref(&load.specification))
             {
                 let message = format!("nothing from library({}) is used", library.import_path());
-                found.push(RULE.at(read.span, message).unneeded().fix("Remove the import", false, [view.remove_item(item)]));
+                found.push(RULE.at(read.span, message).unneeded().fix(
+                    "Remove the import",
+                    false,
+                    [view.remove_item(item)],
+                ));
             }
             continue;
         }
         let Some(list) = body.and_then(|body| body.args().nth(1)) else { continue };
         let entries = list.list_prefix().0;
-        for import in load.imports.predicates.iter().filter(|import| count(import.alias.unwrap_or(import.indicator.name)) == 1) {
+        for import in
+            load.imports.predicates.iter().filter(|import| count(import.alias.unwrap_or(import.indicator.name)) == 1)
+        {
             let Some(position) = entries.iter().position(|entry| entry.find(import.site).is_some()) else { continue };
             let span = read.span_of(entries[position].site);
-            let diagnostic = RULE.at(span, format!("{} is imported and never used", read.span_of(import.site).text(view.text)));
-            found.push(diagnostic.unneeded().fix("Remove it from the list", false, [remove_element(read, &entries, position)]));
+            let diagnostic =
+                RULE.at(span, format!("{} is imported and never used", read.span_of(import.site).text(view.text)));
+            found.push(diagnostic.unneeded().fix(
+                "Remove it from the list",
+                false,
+                [remove_element(read, &entries, position)],
+            ));
         }
     }
 }
@@ -77,7 +88,8 @@ p(X) :- X = [sum_list, at].
 
     #[test]
     fn the_entry_is_removed_with_its_comma() {
-        let program = |list| format!(":- module(m, [p/1]).\n:- use_module(library(lists), [{list}]).\np(X) :- last(X, _).");
+        let program =
+            |list| format!(":- module(m, [p/1]).\n:- use_module(library(lists), [{list}]).\np(X) :- last(X, _).");
         check_fix("Remove", &program("nth0/3, last/2"), &program("last/2"));
     }
 }

@@ -26,8 +26,16 @@ If it is called from outside as `shapes:perimeter(...)`, say so with `:- public 
 
 /// What Prolog itself calls in a module.
 const CALLBACKS: [&str; 10] = [
-    "attr_unify_hook", "attribute_goals", "attr_portray_hook", "project_attributes", "verify_attributes",
-    "term_expansion", "goal_expansion", "main", "opt_type", "opt_help",
+    "attr_unify_hook",
+    "attribute_goals",
+    "attr_portray_hook",
+    "project_attributes",
+    "verify_attributes",
+    "term_expansion",
+    "goal_expansion",
+    "main",
+    "opt_type",
+    "opt_help",
 ];
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
@@ -42,10 +50,13 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
             || definition.open.is_some()
             || CALLBACKS.contains(&name.as_str())
             || mentions(view.db, view.names.root).contains_key(&name);
-        let first = (!is_used).then(|| view.item_of(id, 0)).flatten().filter(|&item| view.items[item].scope == Scope::Unit);
+        let first =
+            (!is_used).then(|| view.item_of(id, 0)).flatten().filter(|&item| view.items[item].scope == Scope::Unit);
         // Predicates of one name may use each other.
         if let Some(item) = first.filter(|_| namesakes[&name] == 1) {
-            let removals = (0..definition.clauses.len()).filter_map(|clause| view.item_of(id, clause)).map(|item| view.remove_item(item));
+            let removals = (0..definition.clauses.len())
+                .filter_map(|clause| view.item_of(id, clause))
+                .map(|item| view.remove_item(item));
             let message = format!("{} is neither exported nor used", display_name(view.db, id));
             found.push(RULE.at(view.head_span(item), message).unneeded().fix("Remove the predicate", false, removals));
         }

@@ -21,14 +21,18 @@ only an `info`.",
 
 fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
     let is_inside = |tokens: &[hornlens_syntax::Token], offset: u32| {
-        tokens.get(tokens.partition_point(|token| token.span.end <= offset)).is_some_and(|token| token.span.start <= offset)
+        tokens
+            .get(tokens.partition_point(|token| token.span.end <= offset))
+            .is_some_and(|token| token.span.start <= offset)
     };
     let mut runs: Vec<(Span, char)> = Vec::new();
     // In UTF-8, each space beyond ASCII starts with one of these.
     let leading_bytes = [[0xC2, 0xE1], [0xE2, 0xE3]].map(|[a, b]| memchr::memchr2_iter(a, b, view.text.as_bytes()));
     let mut starts: Vec<usize> = leading_bytes.into_iter().flatten().collect();
     starts.sort_unstable();
-    for (at, c) in starts.into_iter().filter_map(|at| Some((at, view.text[at..].chars().next().filter(|c| c.is_whitespace())?))) {
+    for (at, c) in
+        starts.into_iter().filter_map(|at| Some((at, view.text[at..].chars().next().filter(|c| c.is_whitespace())?)))
+    {
         let span = Span::new(at, at + c.len_utf8());
         match runs.last_mut() {
             Some((run, _)) if run.end == span.start => run.end = span.end,
@@ -37,7 +41,8 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
         }
     }
     for (span, first) in runs {
-        let name = if matches!(first, '\u{A0}' | '\u{202F}' | '\u{2007}') { "a no-break space" } else { "a special space" };
+        let name =
+            if matches!(first, '\u{A0}' | '\u{202F}' | '\u{2007}') { "a no-break space" } else { "a special space" };
         let plain = Edit::replace(span, " ".repeat(span.text(view.text).chars().count()));
         let severity = if view.names.dialect == Dialect::Swi { Severity::Info } else { RULE.severity };
         let diagnostic = RULE.at(span, format!("this is {name} (U+{:04X})", u32::from(first))).severity(severity);

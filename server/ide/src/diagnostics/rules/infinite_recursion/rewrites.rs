@@ -16,8 +16,17 @@ pub(super) fn split_symmetric_rule(view: &FileView<'_>, link: Link) -> Option<Re
     let (items, rule) = (items_of(view, id, ClauseKind::Plain)?, &clauses[link.clause]);
     let Goal::Call(call) = &rule.body else { return None };
     let arguments = rule.head.args();
-    let swap = |term: &Term| term.substitute(&mut |one| arguments.iter().position(|formal| formal.as_var() == Some(one)).map_or(Term::Var(one), |at| call.term.args()[at].clone()));
-    let is_symmetry = call.predicate() == Some(id) && arguments.iter().all(Term::is_var) && rule.head.variables().len() == arguments.len();
+    let swap = |term: &Term| {
+        term.substitute(&mut |one| {
+            arguments
+                .iter()
+                .position(|formal| formal.as_var() == Some(one))
+                .map_or(Term::Var(one), |at| call.term.args()[at].clone())
+        })
+    };
+    let is_symmetry = call.predicate() == Some(id)
+        && arguments.iter().all(Term::is_var)
+        && rule.head.variables().len() == arguments.len();
     (is_symmetry && swap(&call.term) == rule.head && clauses.len() > 1).then_some(())?;
     let others = || (0..clauses.len()).filter(|index| *index != link.clause);
     others().all(|index| !calls(&clauses[index], id)).then_some(())?;
@@ -27,7 +36,13 @@ pub(super) fn split_symmetric_rule(view: &FileView<'_>, link: Link) -> Option<Re
         Edit::replace(view.name_span(&view.reading.terms[items[index]], head), name.to_string())
     };
     let printer = view.printer().names(&rule.variable_names);
-    let via = |goal: &Term| format!("{} :- {}.", printer.print(&rule.head), printer.print(&Term::compound(name, goal.args().iter().cloned())));
+    let via = |goal: &Term| {
+        format!(
+            "{} :- {}.",
+            printer.print(&rule.head),
+            printer.print(&Term::compound(name, goal.args().iter().cloned()))
+        )
+    };
     let rules = replace_by_lines(view, &items, &[link.clause], &format!("{}\n{}", via(&rule.head), via(&call.term)))?;
     let title = format!("Rename the other clauses to {name}, and call them both ways");
     Some((title, others().map(rename).chain(rules).collect()))
@@ -47,7 +62,9 @@ pub(super) fn remove_left_recursion(view: &FileView<'_>, link: Link) -> Option<R
     let (mut edits, mut recursive, mut lines) = (Vec::new(), Vec::new(), Vec::new());
     for (index, &item) in items.iter().enumerate() {
         let (read, parts) = (&view.reading.terms[item], view.items[item].parts());
-        let texts = |node: Node<'_>| -> Vec<String> { node.args().map(|one| read.outer_span_of(one.site).text(view.text).to_owned()).collect() };
+        let texts = |node: Node<'_>| -> Vec<String> {
+            node.args().map(|one| read.outer_span_of(one.site).text(view.text).to_owned()).collect()
+        };
         let (body, next) = (parts.body?, goal(rest, &texts(parts.head)));
         match body.operands(",").as_slice() {
             [first, later @ ..] if first.term.same_root(parts.head.term) => {
@@ -78,7 +95,8 @@ fn items_of(view: &FileView<'_>, id: PredicateId, kind: ClauseKind) -> Option<Ve
         let is_plain = clause.kind == kind && parts.module.is_none() && parts.after_head.is_none() && is_prefix;
         (is_plain && !clause.body.cuts_clause()).then_some(item)
     };
-    let is_alone = id.helper.is_none() && (kind == ClauseKind::Grammar || class_of(view.db, id).members(view.db).len() == 1);
+    let is_alone =
+        id.helper.is_none() && (kind == ClauseKind::Grammar || class_of(view.db, id).members(view.db).len() == 1);
     definition(view.db, id).clauses.iter().enumerate().map(plain).collect::<Option<_>>().filter(|_| is_alone)
 }
 
@@ -97,7 +115,8 @@ fn unused_name(view: &FileView<'_>, id: PredicateId, suffix: &str, arity: usize)
 /// Names for `count` variables that none of the clauses has.
 fn result_names(clauses: &[Clause], count: usize) -> Vec<String> {
     let numbered = (1..).map(|number| format!("Result{number}"));
-    let is_free = |name: &String| clauses.iter().all(|clause| clause.variable_names.iter().all(|used| *used != name.as_str()));
+    let is_free =
+        |name: &String| clauses.iter().all(|clause| clause.variable_names.iter().all(|used| *used != name.as_str()));
     (count == 1).then(|| "Result".to_owned()).into_iter().chain(numbered).filter(is_free).take(count).collect()
 }
 
@@ -105,7 +124,8 @@ fn result_names(clauses: &[Clause], count: usize) -> Vec<String> {
 fn replace_by_lines(view: &FileView<'_>, items: &[usize], removed: &[usize], lines: &str) -> Option<Vec<Edit>> {
     let last_kept = (0..items.len()).rfind(|index| !removed.contains(index))?;
     let end = view.reading.terms[items[last_kept]].span.end;
-    let shares_line = view.reading.terms.get(items[last_kept] + 1).is_some_and(|next| next.span.start < view.next_line(end));
+    let shares_line =
+        view.reading.terms.get(items[last_kept] + 1).is_some_and(|next| next.span.start < view.next_line(end));
     let paragraph = match shares_line {
         true => Edit::replace(Span::empty(end), format!("\n\n{lines}\n").replace('\n', view.newline())),
         false => view.insert_lines_after(end, &format!("\n{lines}")),
