@@ -2,9 +2,7 @@
 //!
 //! Each time is that of a whole process, and the median of five runs.
 
-use std::time::{Duration, Instant};
-
-use hornlens_tests::{Folder, Run};
+use hornlens_tests::{Folder, median_run};
 
 const CHAIN_NODES: usize = 1000;
 const PATHS: usize = CHAIN_NODES * (CHAIN_NODES - 1) / 2;
@@ -28,13 +26,6 @@ const PROOFS: [(&str, &str); 3] = [
     ),
 ];
 
-fn timed(mut work: impl FnMut() -> Run) -> (Duration, Run) {
-    let mut runs: Vec<_> =
-        (0..5).map(|_| (Instant::now(), work())).map(|(start, run)| (start.elapsed(), run)).collect();
-    runs.sort_by_key(|(time, _)| *time);
-    runs.swap_remove(2)
-}
-
 fn main() {
     println!("| Transitive closure, {PATHS} facts | hornlens | SWI-Prolog | Ratio |\n|---|---|---|---|");
     let recursions = [("Left", "path(X, Y), edge(Y, Z)"), ("Right", "edge(X, Y), path(Y, Z)")];
@@ -46,8 +37,8 @@ fn main() {
             ("counted", &["--count"][..], "aggregate_all(count, path(_, _), N), print(N)"),
             ("printed", &[], "forall(path(X, Y), (writeq(path(X, Y)), nl))"),
         ] {
-            let (ours, model) = timed(|| folder.hornlens(&[&["model", "chain.pl"], flags].concat()));
-            let (theirs, table) = timed(|| folder.swipl(&["chain.pl"], goal));
+            let (ours, model) = median_run(|| folder.hornlens(&[&["model", "chain.pl"], flags].concat()));
+            let (theirs, table) = median_run(|| folder.swipl(&["chain.pl"], goal));
             assert!(
                 model.stdout.contains(&format!("was reached: {} facts", PATHS + CHAIN_NODES - 1)),
                 "{}",
@@ -62,7 +53,7 @@ fn main() {
         let folder =
             Folder::new(&[("faulty.pl", &text.replace("FAULT", "1")), ("intended.pl", &text.replace("FAULT", "0"))]);
         let flags = ["debug", "faulty.pl", "--goal", "go(X)", "--wrong", "--oracle", "intended.pl", "--format", "json"];
-        let (time, run) = timed(|| folder.hornlens(&flags));
+        let (time, run) = median_run(|| folder.hornlens(&flags));
         let found = run.json();
         assert!(found["clause"].as_str().is_some_and(|clause| clause.contains("+ 1")), "{found:#}");
         println!("| {name} | {} | {} | {time:.2?} |", found["calls"], found["questions"]);

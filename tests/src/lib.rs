@@ -8,6 +8,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 use hornlens_program::{Database, Db, Settings, predicates_in};
 use hornlens_term::PredicateId;
@@ -24,6 +25,18 @@ pub fn binary() -> PathBuf {
 /// A benchmark's arguments, without the flags that cargo adds.
 pub fn benchmark_arguments() -> Vec<String> {
     std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect()
+}
+
+/// Of five runs, the one that took the median time.
+pub fn median_run(run: impl Fn() -> Run) -> (Duration, Run) {
+    let once = |_| {
+        let start = Instant::now();
+        let result = run();
+        (start.elapsed(), result)
+    };
+    let mut runs: Vec<(Duration, Run)> = (0..5).map(once).collect();
+    runs.sort_by_key(|(time, _)| *time);
+    runs.swap_remove(2)
 }
 
 /// A path in the repository.

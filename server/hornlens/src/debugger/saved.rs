@@ -1,6 +1,5 @@
 //! The file that keeps a user's answers from one session to the next.
 
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -42,13 +41,8 @@ pub(super) fn read(path: &Path) -> Result<Vec<SavedAnswer>> {
 pub(super) fn write(path: &Path, answers: Vec<SavedAnswer>) -> Result<()> {
     let attempt = || -> Result<()> {
         let path = dunce::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-        writeln!(file, "{}", serde_json::to_string_pretty(&Contents { version: VERSION, answers })?)?;
-        if let Ok(earlier) = path.metadata() {
-            file.as_file().set_permissions(earlier.permissions())?;
-        }
-        file.persist(&path)?;
-        Ok(())
+        let text = serde_json::to_string_pretty(&Contents { version: VERSION, answers })? + "\n";
+        disk::replace(&path, text.as_bytes())
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
 }

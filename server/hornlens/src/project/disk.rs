@@ -111,15 +111,22 @@ impl Encoding {
 pub(crate) fn rewrite(path: &Path, old_text: &str, new_text: &str) -> Result<()> {
     let attempt = || {
         let (current, encoding) = read(path)?;
-        let metadata = fs::metadata(path)?;
         if current != old_text {
             bail!("it has changed since it was read");
         }
-        if metadata.permissions().readonly() {
+        if fs::metadata(path)?.permissions().readonly() {
             bail!("it is read-only");
         }
-        let mut replacement = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-        replacement.write_all(&encoding.encode(new_text)?)?;
+        replace(path, &encoding.encode(new_text)?)
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes a file in one step. One that exists keeps its owner and permissions, and its contents if this fails.
+pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
+    let mut replacement = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+    replacement.write_all(contents)?;
+    if let Ok(metadata) = fs::metadata(path) {
         #[cfg(unix)]
         {
             use std::os::unix::fs::MetadataExt;
@@ -127,9 +134,8 @@ pub(crate) fn rewrite(path: &Path, old_text: &str, new_text: &str) -> Result<()>
             let _ = std::os::unix::fs::fchown(replacement.as_file(), Some(metadata.uid()), Some(metadata.gid()));
         }
         replacement.as_file().set_permissions(metadata.permissions())?;
-        replacement.as_file().sync_all()?;
-        replacement.persist(path)?;
-        Ok(())
-    };
-    attempt().with_context(|| format!("cannot write {}", path.display()))
+    }
+    replacement.as_file().sync_all()?;
+    replacement.persist(path)?;
+    Ok(())
 }

@@ -114,8 +114,7 @@ fn cause(view: &FileView<'_>, item: usize, called: Indicator) -> Cause {
         Some(Cause::Arity(nearest, resolve(view.db, view.names.root, view.items[item].scope, nearest)))
     };
     let misspelling = |known: &mut dyn Iterator<Item = Indicator>| {
-        let names =
-            known.filter(|found| found.arity == called.arity && *found != called).map(|found| found.name.as_str());
+        let names = known.filter(|found| found.arity == called.arity).map(|found| found.name.as_str());
         closest(called.name.as_str(), names).map(|name| Cause::Misspelling(Indicator::new(name, called.arity)))
     };
     let not_imported = || {
