@@ -67,8 +67,8 @@ fn check(view: &FileView<'_>, found: &mut Vec<Diagnostic>) {
 }
 
 /// Code that cannot be seen, or another system, may define any name. It hardly defines one that is written only once
-/// and is a letter away from a known one, unless it marks a variant in the way `foo_`, `foo2` and `xfoo` do. Nor does
-/// it give fewer arguments to a name of several words that the system has.
+/// and is a letter away from a known one, unless it marks a variant in the way `foo_`, `foo2` and `xfoo` do, or a
+/// sibling as `get_y` does of `get_x`. Nor does it give fewer arguments to a name of several words that the system has.
 fn is_plain_slip(view: &FileView<'_>, called: Indicator, cause: Cause) -> bool {
     let written = called.name.as_str();
     match cause {
@@ -79,6 +79,7 @@ fn is_plain_slip(view: &FileView<'_>, called: Indicator, cause: Cause) -> bool {
                 && !stem(written).starts_with(stem(meant))
                 && written.chars().next() == meant.chars().next()
                 && strsim::osa_distance(written, meant) == 1
+                && strsim::hamming(written, meant) != Ok(1)
                 && crate::mentions::mentions(view.db, view.names.root).get(&called.name) == Some(&1)
         }
         Cause::Arity(known, Resolution::BuiltIn(_) | Resolution::Library(..)) => {
@@ -320,7 +321,9 @@ go :- elsewhere(1).
 go :- thread_sef(_). %? undefined-predicate
 :- endif.
 stop :- catch(elsewhere, _, true).
+stop :- setting_a, catch(setting_b, _, true).
 stop :- catch(flush_outpt, _, true). %? undefined-predicate
+setting_a.
 ",
         );
     }
